@@ -1,10 +1,10 @@
 """The independent checker for many plans at once, so that a curve of hundreds is checked in a blink.
 
-It takes projects of one unit in which nothing has to take turns. Like `checker`, it reads only plain fields.
+It takes projects in which nothing takes turns, and no crew idles. Like `checker`, it reads only plain fields.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from solver_core.checking.checker import CheckFailed
 from solver_core.model.features import Feature, Support
-from solver_core.model.project import Option, Project
+from solver_core.model.project import Activity, Link, Option, Project
 
 SUPPORT = Support(
     "The checker of curves",
@@ -26,6 +26,12 @@ SUPPORT = Support(
             Feature.PERCENTAGE_LAGS,
             Feature.NOT_BEFORE,
             Feature.FINISH_BY,
+            Feature.UNITS,
+            Feature.CREWS,
+            Feature.STAGE_BUFFERS,
+            Feature.ONE_OFF_WORK,
+            Feature.DOWNWARD_CREWS,
+            Feature.LINKS_BETWEEN_UNITS,
             Feature.DAILY_LIMITS,  # only where there is enough for everything at once
             Feature.TOTALS,
             # A curve is of direct cost, and these cut nothing off it.
@@ -52,6 +58,15 @@ class Plans(NamedTuple):
     starts: Array
     durations: Array
     direct_costs: Array
+
+
+class _Work(NamedTuple):
+    """Each has a row for each activity."""
+
+    starts: Array
+    finishes: Array
+    paces: Array
+    staggers: Array
 
 
 def require_all_valid(project: Project, plans: Plans) -> None:
@@ -84,29 +99,49 @@ def _violations(project: Project, plans: Plans) -> Iterator[str]:
             yield "a crash is too long, or not in steps."
         shares = plans.crashes / np.where(most > 0, most, 1)
         costs = costs + shares * figures[taken, 3]
-    finishes = plans.starts + figures[taken, 0] - plans.crashes
+    paces = figures[taken, 0] - plans.crashes
+    finishes = plans.starts + paces
+    staggers = paces  # from the start of one unit to that of the next
+    if project.settings.units > 1:
+        crews = np.array([option.crews for activity in project.activities for option in activity.options])
+        staggers = paces / crews[taken]
+        finishes = finishes + staggers * np.array(
+            [[_units(project, each) - 1] for each in project.activities]
+        )
     yield from _activities(project, plans, finishes)
-    yield from _links(project, plans.starts, finishes)
+    yield from _links(project, _Work(plans.starts, finishes, paces, staggers))
     if not np.allclose(finishes.max(axis=0), plans.durations, rtol=0, atol=_DAY):
         yield "the duration is wrong."
     if not np.allclose(costs.sum(axis=0), plans.direct_costs, rtol=1e-9, atol=1e-3):
         yield "the direct cost is wrong."
 
 
+def _units(project: Project, activity: Activity) -> int:
+    return 1 if activity.once else project.settings.units
+
+
 def _never_short(project: Project) -> bool:
     """Whether each resource suffices for every activity at once, on whichever option needs most of it."""
-    needed: Counter[str] = Counter()
+    at_once: Counter[str] = Counter()
+    in_all: Counter[str] = Counter()
     for activity in project.activities if project.resources else ():
-        heaviest: Counter[str] = Counter()
-        for position, option in enumerate(activity.options):
-            if activity.fixed_option in (None, position):
-                heaviest |= Counter(dict(option.resources))
-        needed += heaviest
+        units = _units(project, activity)
+        options = [each for at, each in enumerate(activity.options) if activity.fixed_option in (None, at)]
+        at_once += _heaviest((option, min(option.crews, units)) for option in options)
+        in_all += _heaviest((option, units) for option in options)
     return all(
         limit is None or needed[name] <= limit + _DAY
         for name, resource in project.resources.items()
-        for limit in (resource.available, resource.total)
+        for needed, limit in ((at_once, resource.available), (in_all, resource.total))
     )
+
+
+def _heaviest(options: Iterable[tuple[Option, int]]) -> Counter[str]:
+    """Each option's needs count so many times."""
+    heaviest: Counter[str] = Counter()
+    for option, times in options:
+        heaviest |= Counter({name: amount * times for name, amount in option.resources})
+    return heaviest
 
 
 def _crashes_allowed(crashes: Array, most: Array, step: float) -> bool:
@@ -128,12 +163,27 @@ def _activities(project: Project, plans: Plans, finishes: Array) -> Iterator[str
             yield f"{activity.id} finishes too late."
 
 
-def _links(project: Project, starts: Array, finishes: Array) -> Iterator[str]:
-    times = {"S": starts, "F": finishes}
+def _links(project: Project, work: _Work) -> Iterator[str]:
     for link in project.links:
-        before, after = link.predecessor, link.successor
-        gaps = times[link.kind[1]][after] - times[link.kind[0]][before]
+        leader, follower = project.activities[link.predecessor], project.activities[link.successor]
+        before, after = _linked(project, link, work)
+        gaps = after[link.kind[1]] - before[link.kind[0]]
         if link.lag_share:
-            gaps = gaps - link.lag_share * (finishes[before] - starts[before])
-        if gaps.min() < link.lag - _DAY:
-            yield f"the link from {project.activities[before].id} to {project.activities[after].id} is broken."
+            gaps = gaps - link.lag_share * (before["F"] - before["S"])
+        if (gaps < link.lag - _DAY).any():
+            yield f"the link from {leader.id} to {follower.id} is broken."
+
+
+def _linked(project: Project, link: Link, work: _Work) -> list[dict[str, Array]]:
+    """The starts and the finishes at each end of the link, with a row for each unit at which it holds."""
+    units, rows = project.settings.units, (link.predecessor, link.successor)
+    if (units == 1 and not (link.shift or link.stage)) or any(project.activities[row].once for row in rows):
+        return [{"S": work.starts[row], "F": work.finishes[row]} for row in rows]
+    higher = link.shift + link.stage * (-1 if project.activities[link.predecessor].downward else 1)
+    following = np.array([unit for unit in range(units) if 0 <= unit + higher < units])[:, None]
+    ends = []
+    for row, numbers in zip(rows, (following + higher, following)):
+        turns = units - 1 - numbers if project.activities[row].downward else numbers
+        starts = work.starts[row] + turns * work.staggers[row]
+        ends.append({"S": starts, "F": starts + work.paces[row]})
+    return ends

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver_core.model.charges import Charge
+from solver_core.model.project import TOLERANCE
 from solver_core.scheduling.network import Arc, End, ImpossibleOrder, Network
 from solver_core.scheduling.working_time import after
 
@@ -108,6 +109,14 @@ class Batch:
         layout = self.network.layouts[activity]
         ends = [End(self.network.node(activity, unit), layout.end(unit)) for unit in layout.last_units]
         return self.finishes(paces, times, ends).max(axis=0)
+
+    def keeps_finish_by(self, paces: Array, times: Array) -> Array:
+        """Whether every activity ends by its own date."""
+        keeps = np.ones(times.shape[1], bool)
+        for index, activity in enumerate(self.network.project.activities):
+            if activity.finish_by is not None:
+                keeps &= self.finish_of(index, paces, times) <= activity.finish_by + TOLERANCE
+        return keeps
 
     def durations(self, paces: Array, times: Array) -> Array:
         """When the last work ends."""

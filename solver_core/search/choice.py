@@ -51,6 +51,12 @@ class Engines:
         return DatedSearch(self.project)
 
     @cached_property
+    def paces(self) -> Engine:
+        from solver_core.engines.events.paces.search import PaceSearch
+
+        return PaceSearch(self.project)
+
+    @cached_property
     def first_plans(self) -> FirstPlans:
         return FirstPlans()
 
@@ -88,6 +94,7 @@ class Engines:
 SUPPORTS: dict[str, EngineSupport] = {
     "event_time": events.SUPPORT,
     "dated": events.DATED_SUPPORT,
+    "paces": events.PACES_SUPPORT,
     "first_plans": first_plans.SUPPORT,
     "bounds": bounds.SUPPORT,
     "model": milp.SUPPORT,
@@ -181,6 +188,12 @@ def _is_bounded_in_ticks(case: Case) -> bool:
     return case.in_ticks and not case.exactly_in_ticks and Feature.OPTIONS in features_of(case.project)
 
 
+def _has_many_paces(case: Case) -> bool:
+    """The model settles a few options before the tables are laid out."""
+    choosers = sum(len(activity.candidates) > 1 for activity in case.project.activities)
+    return choosers > FEW and not case.exactly_in_ticks
+
+
 def _has_calendars(case: Case) -> bool:
     return Feature.CALENDARS in features_of(case.project)
 
@@ -218,6 +231,7 @@ def _model_may_finish(case: Case) -> bool:
 STEPS = (
     Step("event_time", lambda case: case.exactly_in_ticks, least=0),
     Step("event_time", _is_bounded_in_ticks, share=0.25),
+    Step("paces", _has_many_paces, share=0.4),
     Step("first_plans", _needs_first_plans, least=0),
     Step("bounds", _always, least=0),
     Step("cut", _may_take_one_cut, share=0.02),

@@ -1,8 +1,13 @@
 import numpy as np
 import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
 
-from solver_core.checking.batch_checker import Plans, require_all_valid
-from solver_core.checking.checker import CheckFailed
+from solver_core.checking.batch_checker import SUPPORT, Plans, require_all_valid
+from solver_core.checking.checker import CheckFailed, violations
+from solver_core.model.plan import Choice
+from solver_core.scheduling.schedule import Decisions, network_of, node_times, plan_at, schedule
+from tests.support.random_projects import projects
 from tests.support.tables import project_of
 
 A = {"ID": "A", "Duration": 4, "Cost": 100, "Crash duration": 2, "Crash cost": 200}
@@ -78,7 +83,9 @@ KIND = "the project is not of the kind that can be checked in bulk."
         ({"options": [[0, 0], [-1, 1]]}, "an option does not exist."),
         ({"durations": [7, 4.001]}, "the duration is wrong."),
         ({"direct_costs": [150, 230.01]}, "the direct cost is wrong."),
-        ({"settings": {"Units": 2}}, KIND),
+        ({"settings": {"Units": 2}}, LINK),
+        ({"settings": {"Units": 2}, "first": {"Interruptions": "yes"}}, KIND),
+        ({"settings": {"Units": 2}, "gang": {"Total": 7.9}}, KIND),
         ({"gang": {"Available": 4, "Total": 4}}, None),
         ({"gang": {"Available": 3.9}}, KIND),
         ({"gang": {"Total": 3.9}}, KIND),
@@ -87,3 +94,20 @@ KIND = "the project is not of the kind that can be checked in bulk."
 )
 def test_the_bulk_checker_finds_each_broken_rule_and_no_other(case, expected):
     assert verdict(**case) == expected
+
+
+@given(projects({"kinds", "units", "crews", "site", "fractions"}), st.randoms(use_true_random=False))
+def test_over_several_units_it_agrees_with_the_checker_of_single_plans(project, dice):
+    assume(SUPPORT.covers(project))
+    decisions = Decisions([Choice(dice.choice(activity.open_options)) for activity in project.activities])
+    starts = node_times(schedule(project, decisions))
+    starts[dice.randrange(len(starts))] += dice.choice([0, -0.1, 0.1, 2])
+    plan = plan_at(network_of(project, decisions.choices), decisions, starts)
+    options, crashes = np.array(plan.choices).T[:, :, None]
+    figures = np.array(starts)[:, None], np.array([plan.duration]), np.array([plan.direct_cost])
+    plans = Plans(options.astype(int), crashes, *figures)
+    if violations(plan):
+        with pytest.raises(CheckFailed):
+            require_all_valid(project, plans)
+    else:
+        require_all_valid(project, plans)

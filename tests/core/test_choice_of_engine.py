@@ -90,9 +90,7 @@ def uneven(project):
 def test_an_engine_gets_only_the_features_that_it_supports(feature, turns, monkeypatch):
     monkeypatch.setattr("solver_core.search.pipeline.simplified", lambda project: project)
     names = {name for name, _ in turns(EXAMPLES[feature][0]())}
-    in_ticks = (
-        "OPTIONS CRASHING LINKS_TO_STARTS LINKS_TO_FINISHES NOT_BEFORE DEADLINE BUDGET OVERHEADS CONTRACT"
-    )
+    in_ticks = "OPTIONS CRASHING LINKS_TO_STARTS LINKS_TO_FINISHES NOT_BEFORE FINISH_BY DEADLINE BUDGET OVERHEADS CONTRACT"
     in_ticks += " DATES SHAPED_CHARGES DATED_CHARGES LATE_TIMING"
     in_turns = "MACHINES_BY_TIME DAILY_LIMITS CHANGING_CAPACITY HIRE"
     assert ("events" in names) == (feature.name in in_ticks.split())

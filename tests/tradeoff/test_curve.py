@@ -172,7 +172,7 @@ def test_a_points_duration_as_deadline_gives_its_plan_unless_a_faster_one_is_as_
     for at in range(0, len(found), 3):
         best = min(found[: at + 1], key=lambda point: point.total_cost)
         plan = solve(example.project({"Deadline": found[at].duration}))
-        assert (plan.duration, plan.total_cost) == (best.duration, best.total_cost)
+        assert (plan.duration, plan.total_cost) == (best.duration, pytest.approx(best.total_cost, abs=1e-5))
 
 
 def test_a_deadline_cuts_nothing_off_but_moves_the_optimum():

@@ -148,7 +148,6 @@ def _in_bulk(batch: Batch, options: Array) -> _Built:
     project = batch.network.project
     count = options.shape[1]
     days = [np.array([option.duration for option in each.options], float) for each in project.activities]
-    dated = [index for index, each in enumerate(project.activities) if each.finish_by is not None]
     durations, costs = np.empty((2, count))
     can_be_built = _within_totals(project, options)
     at_once = max(100, _CELLS_AT_ONCE // len(batch.network.owner))
@@ -158,9 +157,7 @@ def _in_bulk(batch: Batch, options: Array) -> _Built:
         times = batch.earliest(paces)
         durations[part] = batch.durations(paces, times)
         costs[part] = batch.charged(project.charges, paces, times, durations[part])
-        for index in dated:
-            due = project.activities[index].latest_finish + TOLERANCE
-            can_be_built[part] &= batch.finish_of(index, paces, times) <= due
+        can_be_built[part] &= batch.keeps_finish_by(paces, times)
     for activity, taken in zip(project.activities, options):
         costs += np.array([option.cost for option in activity.options], float)[taken]
     kept = can_be_built.nonzero()[0]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from solver_core.engines.common.clock import Clock
@@ -21,17 +22,24 @@ class Found(NamedTuple):
 
 
 Solver = Callable[[int, Clock], Found | None]
+LookUp = Callable[[int], Found | None]  # an answer that takes no more work
 
 
 def sweep(
-    fastest: Found, cheapest: Found, within: Solver, clock: Clock, by_halves: bool = False
+    fastest: Found,
+    cheapest: Found,
+    within: Solver,
+    clock: Clock,
+    by_halves: bool = False,
+    known: LookUp | None = None,
 ) -> tuple[list[Found], bool]:
     """The points, fastest first, and whether every whole deadline between the two ends was settled.
 
     `by_halves` suits a solver that is the quicker the closer it has answers on both sides.
+    `known` suits one that answers several deadlines at once.
     """
     first = math.floor(fastest.duration + TOLERANCE) + 1
-    deadlines = _Sweep(range(first, whole_days(cheapest.duration)), within, clock)
+    deadlines = _Sweep(range(first, whole_days(cheapest.duration)), within, known, clock)
     deadlines.try_each(by_halves)
     deadlines.retry_unproven()
     complete = fastest.proven and cheapest.proven and not (deadlines.untried or deadlines.unproven)
@@ -39,8 +47,10 @@ def sweep(
 
 
 class _Sweep:
-    def __init__(self, deadlines: range, within: Solver, clock: Clock) -> None:
+    def __init__(self, deadlines: range, within: Solver, known: LookUp | None, clock: Clock) -> None:
         self._within = within
+        self._known = known
+        self._least_share = 0.25 if known else 0.05  # of the time that is left, for one solve
         self._clock = clock
         self.untried = [deadlines] if deadlines else []
         self.unproven: list[int] = []
@@ -48,24 +58,40 @@ class _Sweep:
 
     def try_each(self, by_halves: bool) -> None:
         clock = self._clock
+        self._take_known()
         everything = sum(map(len, self.untried))
         started = clock.elapsed
-        solves = 0
         while self.untried and not clock.expired:
             left = sum(map(len, self.untried))
             clock.report(f"Time-cost curve: {everything - left:,} of {everything:,} durations")
             self.untried.sort(key=len)
             widest = self.untried.pop()
             # From the top, a plan settles every deadline that it meets. If time is short, halve the gaps.
-            seconds_needed = left * (clock.elapsed - started) / solves if solves else 0.0
+            seconds_needed = (
+                left * (clock.elapsed - started) / (everything - left) if left < everything else 0.0
+            )
             deadline = widest[len(widest) // 2 if by_halves or seconds_needed > clock.remaining else -1]
-            settled_from = self._solve(deadline, share=max(0.05, 1 / left))
-            solves += 1
+            settled_from = self._solve(deadline, share=max(self._least_share, 1 / left))
             if settled_from is None:
                 self.unproven.append(deadline)
                 settled_from = deadline
             rest = range(widest.start, settled_from), range(deadline + 1, widest.stop)
             self.untried += filter(None, rest)
+            self._take_known()
+
+    def _take_known(self) -> None:
+        if self._known is None:
+            return
+        stretches, self.untried = self.untried, []
+        for stretch in stretches:
+            points = [self._known(deadline) for deadline in stretch]
+            self.found += filter(None, points)
+            for is_open, run in groupby(
+                zip(stretch, points), key=lambda each: not (each[1] and each[1].proven)
+            ):
+                if is_open:
+                    deadlines = [deadline for deadline, _ in run]
+                    self.untried.append(range(deadlines[0], deadlines[-1] + 1))
 
     def retry_unproven(self) -> None:
         for deadline in list(self.unproven):

@@ -16,6 +16,7 @@ SUPPORT = EngineSupport(
             Feature.LINKS_TO_STARTS,
             Feature.LINKS_TO_FINISHES,
             Feature.NOT_BEFORE,
+            Feature.FINISH_BY,
             Feature.DEADLINE,
             Feature.BUDGET,
             Feature.OVERHEADS,
@@ -31,5 +32,18 @@ SUPPORT = EngineSupport(
 DATED_SUPPORT = replace(
     SUPPORT,
     name="The event-time method on calendars",
-    features=SUPPORT.features - {Feature.LINKS_TO_FINISHES} | {Feature.CALENDARS},
+    features=SUPPORT.features - {Feature.LINKS_TO_FINISHES, Feature.FINISH_BY} | {Feature.CALENDARS},
+)
+PACES_SUPPORT = replace(
+    SUPPORT,
+    name="The event-time method with paces",
+    features=SUPPORT.features
+    | {
+        Feature.UNITS,
+        Feature.CREWS,
+        Feature.STAGE_BUFFERS,
+        Feature.ONE_OFF_WORK,
+        Feature.DOWNWARD_CREWS,
+        Feature.LINKS_BETWEEN_UNITS,
+    },
 )

@@ -36,6 +36,8 @@ class BlockModel:
         self.shortest = self.longest = 0
         for block in blocks:
             low, high = block.earliest(), block.earliest(longest=True)
+            if block.due is not None:
+                high[block.due] = 0
             times = {block.first: self.end}
             times |= {
                 e: self.program.number(self.shortest + low[e], self.longest + high[e])
@@ -86,8 +88,9 @@ class BlockModel:
             else floor
         )
         if not outcome.found:
+            is_hurried = limit < self.longest or self._blocks[0].due is not None
             return self._plan(
-                [(s, np.array([0 if limit < self.longest else len(s) - 1])) for s, _ in self._ticks], bound
+                [(s, np.array([0 if is_hurried else len(s) - 1])) for s, _ in self._ticks], bound
             )
         plan = self._plan(self.picks(), bound)
         if not outcome.finished:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,12 @@ from numpy.typing import NDArray
 
 from solver_core.engines.common.clock import Clock
 from solver_core.engines.events.graph import EventGraph
+from solver_core.engines.events.sieve.mesh import TooMuchWork
 from solver_core.engines.events.staircase import Indexes, Pick, Staircase, falling
 from solver_core.engines.events.tables import Counting, Tables
 
 _MOST_SUMS = 1_000_000
-
-
-def solver_seconds(block: EventGraph) -> float:
-    """A rough guess at one mixed-integer solve of the block, to weigh against eliminating it."""
-    return 0.004 * len(block.arcs())
+_QUICK = 0.3  # seconds; sifting a whole staircase takes about that long
 
 
 def whole_staircase(block: EventGraph, tick: float, clock: Clock) -> Staircase | None:
@@ -25,8 +23,13 @@ def whole_staircase(block: EventGraph, tick: float, clock: Clock) -> Staircase |
     if block.only_arc is not None:
         return block.only_arc
     elimination = Elimination(block, tick)
+    if elimination.seconds > _QUICK:
+        from solver_core.engines.events.block_mesh import BlockMesh
+
+        with suppress(TooMuchWork):
+            return BlockMesh(block).whole_staircase(clock.share(0.5))
     ticks = block.earliest(longest=True)[block.last] - block.earliest()[block.last]
-    sweep_seconds = (ticks + 1) * solver_seconds(block)
+    sweep_seconds = (ticks + 1) * block.solver_seconds
     if elimination.seconds > min(sweep_seconds, clock.remaining / 2):
         return None
     return elimination.run(clock.share(0.8))
@@ -34,12 +37,14 @@ def whole_staircase(block: EventGraph, tick: float, clock: Clock) -> Staircase |
 
 def _times_of(block: EventGraph, tick: float, limit: float) -> dict[int, Indexes]:
     """Each event's possible times. Of fine ticks, only those that some path adds up to, which may be few."""
-    low, slowest, rest = block.earliest(), block.earliest(longest=True), block.shortest_rest()
+    low, slowest, latest = block.earliest(), block.earliest(longest=True), block.latest(limit)
     times: dict[int, Indexes] = {}
     for event in block.order():
-        high = max(low[event], int(min(slowest[event], limit - rest[event])))
+        high = max(low[event], int(min(slowest[event], latest[event])))
         arcs = block.before[event].items()
-        if tick < 1 and 0 < sum(len(times[tail]) * len(stair) for tail, stair in arcs) < _MOST_SUMS:
+        if event == block.due:
+            times[event] = np.zeros(1, np.intp)
+        elif tick < 1 and 0 < sum(len(times[tail]) * len(stair) for tail, stair in arcs) < _MOST_SUMS:
             sums = np.concatenate(
                 [np.add.outer(times[tail], stair.durations).ravel() for tail, stair in arcs]
             )

@@ -3,7 +3,7 @@
 An event may as well happen as early as its arcs allow, because a staircase never costs more for more time.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 
 from solver_core.engines.events.staircase import Staircase, one_after_another, side_by_side
@@ -20,10 +20,14 @@ def _waits(arcs: dict[int, Staircase]) -> frozenset[tuple[int, int]]:
 
 
 class EventGraph:
-    """Every event lies on a path from `first` to `last`. Work that has one step left moves to `settled`."""
+    """Every event lies on a path from `first` to `last`. Work that has one step left moves to `settled`.
+
+    The event `due`, if there is one, must happen by tick 0. Each Finish by is an arc to it, of minus that many ticks.
+    """
 
     def __init__(self, first: int, last: int, rate: float, settled: list[Staircase]) -> None:
         self.first, self.last = first, last
+        self.due: int | None = None
         self.rate = rate  # the most that a tick can be worth
         self.settled = settled
         self.after: dict[int, dict[int, Staircase]] = {first: {}, last: {}}
@@ -35,6 +39,16 @@ class EventGraph:
     @property
     def only_arc(self) -> Staircase | None:
         return self.after[self.first][self.last] if len(self.after) == 2 else None
+
+    @property
+    def solver_seconds(self) -> float:
+        """A rough guess at one mixed-integer solve of it, to weigh against other methods."""
+        return 0.004 * sum(map(len, self.after.values()))
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether even its fastest steps miss a due date."""
+        return self.due is not None and self.earliest()[self.due] > 0
 
     def replaced_by(self, stair: Staircase) -> "EventGraph":
         block = EventGraph(self.first, self.last, self.rate, self.settled)
@@ -74,13 +88,13 @@ class EventGraph:
             times[event] = max(arrivals, default=0)
         return times
 
-    def shortest_rest(self) -> dict[int, int]:
-        rest: dict[int, int] = {}
+    def latest(self, limit: float) -> dict[int, float]:
+        """With every arc at its shortest step, to end within the limit."""
+        times: dict[int, float] = {}
         for event in reversed(self.order()):
-            rest[event] = max(
-                (rest[head] + stair.shortest for head, stair in self.after[event].items()), default=0
-            )
-        return rest
+            departures = (times[head] - stair.shortest for head, stair in self.after[event].items())
+            times[event] = 0 if event == self.due else min(departures, default=limit)
+        return times
 
     def shrink(self, merge_series: bool = True) -> None:
         while True:
@@ -100,7 +114,7 @@ class EventGraph:
         in_series: list[tuple[int, int]] = []  # smallest first, so that long chains merge in pairs
         while pending or in_series:
             size, event = (0, pending.pop()) if pending else heappop(in_series)
-            if event not in self.after or event in (self.first, self.last):
+            if event not in self.after or event in (self.first, self.last, self.due):
                 continue
             tails, heads = self.before[event], self.after[event]
             into = next(iter(tails.values())) if len(tails) == 1 else None
@@ -135,7 +149,7 @@ class EventGraph:
             seen: dict[frozenset[tuple[int, int]], int] = {}
             for event in list(side):
                 waits = _waits(side[event])
-                if not waits or event in (self.first, self.last):
+                if not waits or event in (self.first, self.last, self.due):
                     continue
                 twin = seen.setdefault(waits, event)
                 if twin != event and _waits(side[twin]) == waits:
@@ -196,10 +210,23 @@ class EventGraph:
             furthest = max([furthest, *(position[head] for head in self.after[event])])
 
     def blocks(self) -> list["EventGraph"]:
-        """Split before merging in series, since blocks are often solved apart, and again after."""
+        """Split before merging in series, since blocks are often solved apart, and again after. A due date ties them."""
+        if self.due is not None:
+            self.shrink()
+            return [self]
         self.shrink(merge_series=False)
         blocks: list[EventGraph] = []
         for block in self.split():
             block.shrink()
             blocks += block.split()
         return blocks
+
+
+def joined(blocks: Sequence[EventGraph]) -> EventGraph:
+    """Blocks in series, as one."""
+    whole = EventGraph(blocks[0].first, blocks[-1].last, blocks[0].rate, blocks[0].settled)
+    whole.due = blocks[0].due
+    for block in blocks:
+        for arc in block.arcs():
+            whole.add(*arc)
+    return whole

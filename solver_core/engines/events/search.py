@@ -10,11 +10,14 @@ from solver_core.engines.common.best_so_far import BestSoFar
 from solver_core.engines.common.clock import Clock
 from solver_core.engines.common.goals import COST, DURATION, Goal
 from solver_core.engines.common.horizon import horizon_of
-from solver_core.engines.events.elimination import Elimination, solver_seconds, whole_staircase
+from solver_core.engines.events.elimination import Elimination, whole_staircase
+from solver_core.engines.events.graph import joined
+from solver_core.engines.events.sieve.mesh import TooMuchWork
 from solver_core.engines.events.staircase import SAME_COST, Pick, Staircase, in_series
-from solver_core.engines.events.translation import Events, events_of, is_exact_for, tick_of
+from solver_core.engines.events.translation import Events, events_of, is_exact_for, tick_of, ticks_within
+from solver_core.model.features import Feature, features_of
 from solver_core.model.plan import Choice
-from solver_core.model.project import TOLERANCE, Project
+from solver_core.model.project import Project
 from solver_core.scheduling.batch import Array
 from solver_core.scheduling.schedule import Decisions, schedule
 
@@ -33,13 +36,16 @@ class EventTimeSearch:
         project = best.project
         if self._reused:
             self._kept = _worked_out(self._kept or events_of(project, self.tick), clock.whole.share(0.4))
-        unhurried = best.goals[0] is COST and project.settings.deadline is None and not project.dated_charges
+        has_dates = features_of(project) & {Feature.DEADLINE, Feature.FINISH_BY} or project.dated_charges
+        unhurried = best.goals[0] is COST and not has_dates
         day_worth = project.duration_tariff.most_rate if unhurried else math.inf
         _Run(best, self._kept or events_of(project, self.tick, day_worth), clock).run()
 
 
 def _worked_out(events: Events, clock: Clock) -> Events:
     """With a staircase for each block that there is time for; if for all, with one for the whole."""
+    if events.blocks[0].is_overdue:
+        return events
     stairs = [whole_staircase(block, events.tick, clock) for block in events.blocks]
     known = [stair for stair in stairs if stair is not None]
     if len(known) == len(stairs):
@@ -96,11 +102,11 @@ class _Run:
         deadline = self._project.settings.deadline
         if deadline is None:
             return math.inf
-        return math.floor(deadline / self._events.tick + TOLERANCE) - sum(self._shortest)
+        return ticks_within(deadline, self._events.tick) - sum(self._shortest)
 
     def run(self) -> None:
         spare = self._spare_ticks()
-        if spare < 0:
+        if spare < 0 or self._blocks[0].is_overdue:
             self._best.rule_out_everything()
             return
         if self._fastest and self._blocks_are_apart:
@@ -110,9 +116,13 @@ class _Run:
         for index, block in enumerate(self._blocks):
             if block.only_arc is None:
                 elimination = Elimination(block, self._events.tick, self._shortest[index] + spare)
-                is_quick = elimination.seconds <= solver_seconds(block)
+                is_quick = elimination.seconds <= block.solver_seconds
                 (quick if is_quick else slow)[index] = elimination
         self._eliminate(quick)
+        if slow and self._blocks_are_apart:
+            slow = {index: each for index, each in slow.items() if not self._sifted_alone(index)}
+        elif slow and self._sifted_together():
+            return
         seconds = sum(elimination.seconds for elimination in slow.values())
         if slow and seconds < self._clock.remaining / 3:
             self._choose(self._clock.of(seconds))  # the solver may yet be the quicker
@@ -126,6 +136,36 @@ class _Run:
             self._clock.report(f"Working through part {index + 1} of {len(self._blocks)}")
             if (stair := elimination.run(self._clock)) is not None:
                 self._blocks[index] = self._blocks[index].replaced_by(stair)
+
+    def _sifted_alone(self, index: int) -> bool:
+        """Whether the block could be replaced by its best step."""
+        from solver_core.engines.events.block_mesh import BlockMesh
+
+        block = self._blocks[index]
+        try:
+            meshed = BlockMesh(block)
+            costs = self._tariff.first_rate * self._events.tick * meshed.mesh.finishes
+            clock = self._clock.share(0.5)
+            found = meshed.sifter.fastest(clock) if self._fastest else meshed.sifter.best(costs, clock)
+        except TooMuchWork:
+            return False
+        self._blocks[index] = block.replaced_by(meshed.staircase_of(found))
+        return True
+
+    def _sifted_together(self) -> bool:
+        """Whether that settled the search, or did all that this method can."""
+        from solver_core.engines.events.block_mesh import BlockMesh
+        from solver_core.engines.events.sieve.search import can_sift_for
+
+        if not can_sift_for(self._best):
+            return False
+        try:
+            meshed = BlockMesh(joined(self._blocks))
+            found = meshed.sifter.best_for(self._best, self._events.tick, self._clock.share(0.5))
+        except TooMuchWork:
+            return False
+        self._from_whole_staircase(meshed.staircase_of(found))
+        return True
 
     def _choose(self, clock: Clock) -> None:
         stairs = [stair for block in self._blocks if (stair := block.only_arc) is not None]

@@ -30,13 +30,13 @@ class _Table(NamedTuple):
 class Tables:
     """Plans the work on creation, so that `seconds` is known before starting. `size` counts each event's times."""
 
-    def __init__(self, size: Mapping[int, int], pairs: Sequence[Pair], last: int) -> None:
+    def __init__(self, size: Mapping[int, int], pairs: Sequence[Pair], last: int, tries: int = 12) -> None:
         self._size, self._pairs, self._last = size, pairs, last
         self._order: list[int] = []
         self._buckets: list[list[_Table]] = []
         work = math.inf
         dice = random.Random(0)
-        for attempt in range(12):
+        for attempt in range(tries):
             order, tried = self._greedy_order(dice if attempt else None, work)
             if tried < work:
                 self._order, work = order, tried
@@ -126,12 +126,13 @@ class Counting:
             if sum(extra.max() for extra in extras) / unit < _EXACT_IN_FLOAT32:
                 self.unit, self._precision = unit, np.float32
 
+    def in_units(self, extra: NDArray[np.float64]) -> NDArray[Any]:
+        units = extra / self.unit
+        return (units.round() if self._precision is np.float32 else units).astype(self._precision)
+
     def of(self, extra: NDArray[np.float64]) -> NDArray[Any]:
         """In units, with infinity after the last, for where nothing fits."""
-        units = extra / self.unit
-        return np.append(units.round() if self._precision is np.float32 else units, np.inf).astype(
-            self._precision
-        )
+        return self.in_units(np.append(extra, np.inf))
 
 
 def _least_over_first(tables: list[NDArray[Any]], clock: Clock) -> NDArray[Any] | None:

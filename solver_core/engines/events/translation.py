@@ -10,10 +10,10 @@ from solver_core.engines.common.grain import day_step
 from solver_core.engines.events.graph import EventGraph
 from solver_core.engines.events.staircase import SAME_COST, Indexes, Pick, Staircase, trace, wait
 from solver_core.model.plan import Choice
-from solver_core.model.project import Activity, Project
+from solver_core.model.project import TOLERANCE, Activity, Project
 
 _MOST_CRASH_STEPS = 2_000
-FIRST, LAST = 0, 1
+FIRST, LAST, DUE = 0, 1, -1
 
 
 def has_few_steps(project: Project) -> bool:
@@ -29,6 +29,11 @@ def has_few_steps(project: Project) -> bool:
 def tick_of(project: Project) -> float:
     """The days in a tick, or 0 if the project's figures are too fine to be counted in ticks."""
     return day_step(project) if has_few_steps(project) else 0.0
+
+
+def ticks_within(days: float, tick: float) -> int:
+    """The whole ticks that fit in these days."""
+    return math.floor(days / tick + TOLERANCE)
 
 
 @dataclass(frozen=True)
@@ -113,6 +118,11 @@ def events_of(project: Project, tick: float, rate: float = math.inf) -> Events:
             tie(FIRST, start, activity.not_before)
         if index not in followed:
             tie(finish, LAST, 0)
+        if activity.finish_by is not None:
+            graph.due = DUE
+            graph.add(finish, DUE, wait(-ticks_within(activity.finish_by, tick)))
+    if graph.due is not None:
+        tie(DUE, LAST, 0)
     return Events(graph.blocks(), graph.settled, choices, tick)
 
 

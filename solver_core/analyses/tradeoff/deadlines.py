@@ -1,0 +1,48 @@
+"""The general way to a point of the curve: a whole search under its deadline."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from solver_core.analyses.tradeoff.sweep import Found
+from solver_core.checking.checker import require_valid
+from solver_core.engines.common.best_so_far import BestSoFar
+from solver_core.engines.common.clock import Clock
+from solver_core.engines.common.goals import COST, DURATION
+from solver_core.model.charges import Charge
+from solver_core.model.plan import Plan
+from solver_core.model.project import Project
+from solver_core.search.pipeline import Searcher
+from solver_core.search.solve import labelled
+
+
+def charged_only(project: Project, charges: Sequence[Charge]) -> Project:
+    """With no other charges than these, and no Deadline or Budget."""
+    bare = replace(project, indirect_costs=(), other_charges=tuple(charges))
+    return bare.without_limits().with_settings(contract_duration=None)
+
+
+class Deadlines:
+    """Searches for the least cost without the charges on the duration, starting each time from the plans found before."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = charged_only(project, project.activity_charges)
+        self._searcher = Searcher(self._project)
+        self._plans: list[Plan] = []
+
+    def fastest(self, clock: Clock) -> Found:
+        best = BestSoFar(self._project, [DURATION, COST])
+        self._searcher.search(best, clock.share(0.3))
+        if best.plan is None and not best.infeasible:
+            self._searcher.search(best, clock.share(0.8))
+        return self._found(labelled(best, clock), best.settled)
+
+    def cheapest_within(self, deadline: float | None, clock: Clock) -> Found | None:
+        best = BestSoFar(self._project.ending_by(deadline), [COST, DURATION])
+        for plan in self._plans:
+            best.offer(plan)
+        self._searcher.search(best, clock)
+        return self._found(best.plan, best.settled) if best.plan else None
+
+    def _found(self, plan: Plan, proven: bool) -> Found:
+        self._plans.append(require_valid(plan))
+        return Found(plan.duration, plan.total_cost, proven, plan)
