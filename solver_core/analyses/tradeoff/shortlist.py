@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from heapq import nsmallest
 
 from solver_core.engines.common.best_so_far import meets_limits
 from solver_core.engines.common.clock import Clock
-from solver_core.engines.common.goals import Goal
+from solver_core.engines.common.goals import DURATION, Goal
 from solver_core.model.plan import Choice, Plan
 from solver_core.scheduling.placing import place
 
@@ -62,7 +63,10 @@ class Shortlist:
 
     def _likeliest_swaps(self, plan: Plan) -> Iterator[Combination]:
         choices = plan.choices
-        for _, index, position in sorted(self._swaps(plan))[:_SWAPS_TRIED]:
+        value = self._goal.of_plan(plan)
+        for added, index, position in nsmallest(_SWAPS_TRIED, self._swaps(plan)):
+            if self._goal is not DURATION and value + added >= self.last_value():
+                return
             swapped = (*choices[:index], Choice(position), *choices[index + 1 :])
             if swapped not in self._tried:
                 yield swapped
