@@ -113,7 +113,7 @@ def open_job(
     record = book.ours.get(RECORD)
     last_plan = packed_in(record.rows[0]) if record and record.rows else ()
     inputs = Inputs(book, read.areas, read.absent, _changes(book, given), by_buttons, last_plan)
-    return Job(read.project, inputs, Clock(read.project.settings.time_limit, progress), switches)
+    return Job(read.project, inputs, Clock.for_command(read.project, progress), switches)
 
 
 def _changes(book: BookCells, overrides: Mapping[str, str]) -> list[str]:

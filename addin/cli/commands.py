@@ -15,6 +15,7 @@ from addin.actions.clearing import NOTHING_TO_CLEAR, WHAT_STAYS, warning_of
 from addin.cli import install_commands, interrupts, terminal
 from addin.cli.import_command import import_schedule
 from addin.closed_book import clear_file, new_book, run_on_file
+from addin.garbage import collect_garbage_seldom
 from solver_core.model.problems import InputError
 from solver_core.model.wording import listed
 from workbook_templates.templates.examples import TEMPLATES
@@ -181,6 +182,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # an old Windows console cannot show every name

@@ -13,6 +13,7 @@ from addin.excel.open_book import as_lines, run_button, show_problems
 from addin.excel.self_test import self_test
 from addin.excel.session import Session
 from addin.faults import report_fault
+from addin.garbage import collect_garbage_seldom
 from solver_core.model.problems import InputError, NoPlanError
 from workbook_templates.saving.safe_write import write_file
 from workbook_templates.templates.shipped import template_path
@@ -46,6 +47,7 @@ MACROS: dict[str, Macro] = {
 
 def press(button_id: str, date_1904: bool = False) -> None:
     """Runs a button on the calling workbook. `date_1904` is that workbook's date system."""
+    collect_garbage_seldom()
     native.limit_retries()
     try:
         session = Session(native.calling_excel(), date_1904)

@@ -44,16 +44,12 @@ def run_button(session: Session, book: xw.Book, button: Button) -> str:
         kind, suggested = button.saves_as
         if (path := session.ask_save_path("Save the plan as", suggested, kind)) is None:
             return ""
-        clock = Clock(
-            job.project.settings.time_limit, session.progress
-        )  # the dialog's time is not the search's
+        clock = Clock.for_command(job.project, session.progress)  # the dialog's time is not the search's
         job = replace(job, clock=clock, switches={**job.switches, "file": str(path)})
     if button.asks_name:
         if not (name := session.ask_text("Keep this plan as:", button.label, suggested_name(job))):
             return ""
-        job = replace(
-            job, clock=Clock(job.project.settings.time_limit, session.progress), switches={"name": name}
-        )
+        job = replace(job, clock=Clock.for_command(job.project, session.progress), switches={"name": name})
     warnings = job.project.warnings
     session.step(f"{button.label}, working")
     try:

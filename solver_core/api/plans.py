@@ -61,7 +61,7 @@ class PlanResult:
 def admitted(project: Project, progress: Progress | None) -> tuple[Project, Clock]:
     """A checked copy of a program's project, which it may have built or changed itself, and the clock for it."""
     require_sound(project)
-    return replace(project), Clock(project.settings.time_limit, progress)
+    return replace(project), Clock.for_command(project, progress)
 
 
 def solve(project: Project, *, progress: Progress | None = None) -> PlanResult:

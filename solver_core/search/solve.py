@@ -12,8 +12,8 @@ from solver_core.model.project import Project
 from solver_core.scheduling.earliest import with_less_waiting
 from solver_core.search.blockers import why_no_plan
 from solver_core.search.hiring import other_numbers
-from solver_core.search.pipeline import search
 from solver_core.search.rhythm import rhythmic_plans, steadiest
+from solver_core.search.ties import search_briefly_among_ties
 from solver_core.search.untangling import untangled
 
 
@@ -21,10 +21,10 @@ def solve(project: Project, clock: Clock | None = None) -> Plan:
     """The best plan for the project's objective. Raises NoPlanError if there is none, or none in time."""
     clock = clock or Clock(project.settings.time_limit)
     started = clock.elapsed
-    best = search(project, clock.share(0.65) if project.hires else clock)
+    best = search_briefly_among_ties(project, clock.share(0.65) if project.hires else clock)
     others = other_numbers(best, clock)
     best.plan = untangled(best)
-    if best.plan and project.worktime and project.has_waiting:
+    if best.plan and project.has_waiting and (project.worktime or not best.settled):
         best.plan = with_less_waiting(best.plan)
     rivals = list(rhythmic_plans(best.plan)) if best.plan else []
     for rival in rivals:
@@ -55,5 +55,5 @@ def labelled(best: BestSoFar, clock: Clock) -> Plan:
     if best.goals[0] is DURATION and not best.proven(1):
         note = "No plan is shorter, but the time limit ended before this one was proven the cheapest of them."
         return replace(proven, status="feasible", notes=(note,))
-    note = "The time limit ended before every plan that ties with this one was compared with it."
+    note = "Not every plan that ties with this one was compared with it."
     return replace(proven, notes=(note,))

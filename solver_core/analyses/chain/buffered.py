@@ -77,7 +77,7 @@ def on_its_premise(plan: Plan) -> Plan:
 
 def _buffered(baseline: Baseline, clock: Clock, deterministic: bool) -> CriticalChain:
     method = baseline.plan.project.settings.buffer_method
-    sizer = Sizer(baseline)
+    sizer = Sizer(baseline, clock.share(0.4).quiet())
     runner = Runner(baseline)
     sizes = {name: sizer.sizes(name) for name in CLASSIC_METHODS}
     proven = None

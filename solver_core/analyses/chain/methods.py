@@ -11,6 +11,7 @@ from solver_core.analyses.chain import sizing
 from solver_core.analyses.chain.baseline import CRITICAL, Baseline
 from solver_core.analyses.chain.feeding import linked_pairs
 from solver_core.analyses.risk.sampler import Sampler, Stream
+from solver_core.engines.common.clock import Clock
 from solver_core.scheduling.batch import Array, Batch
 from solver_core.scheduling.network import Arc
 from solver_core.scheduling.working_time import whole_days
@@ -29,8 +30,9 @@ class Sizes(NamedTuple):
 class Sizer:
     """Lists here have an entry for each feeding chain and then one for the critical chain, which is at -1."""
 
-    def __init__(self, baseline: Baseline) -> None:
+    def __init__(self, baseline: Baseline, clock: Clock | None = None) -> None:
         self._baseline = baseline
+        self._clock = clock
         self._members = [*(chain.activities for chain in baseline.feeding), baseline.critical]
         self._alone = self._chains_alone()
         self.lengths = self._lengths(np.array(baseline.paces)[:, None])[:, 0]
@@ -113,7 +115,7 @@ class Sizer:
     def _simulated(self) -> list[float]:
         plan = self._baseline.plan
         terms = plan.project.settings
-        runs = min(terms.runs, _MOST_LENGTHS_KEPT // len(self._members))
-        chunks = Sampler(plan).chunks(runs, Stream.TUNING, len(self._baseline.network.owner))
+        most = _MOST_LENGTHS_KEPT // len(self._members)
+        chunks = Sampler(plan).in_time(len(self._baseline.network.owner), self._clock, Stream.TUNING, most)
         lengths = np.hstack([self._lengths(paces) for paces in chunks])
         return (np.quantile(lengths, terms.confidence, axis=1) - self.lengths).tolist()

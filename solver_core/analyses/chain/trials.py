@@ -13,8 +13,6 @@ from solver_core.engines.common.clock import Clock
 from solver_core.model.project import TOLERANCE
 from solver_core.scheduling.batch import Array
 
-_LEAST_RUNS = 200
-
 
 class Runs(NamedTuple):
     """Schedules and their money, one a column."""
@@ -75,7 +73,7 @@ class Runner:
         scores = [_Score(self.baseline, planned, promised) for planned, promised in schedules]
         cells = self.cells_per_run * len(schedules)
         done = 0
-        for paces in Sampler(self.baseline.plan).in_time(cells, clock, _LEAST_RUNS):
+        for paces in Sampler(self.baseline.plan).in_time(cells, clock):
             done += paces.shape[1]
             first_merit = None
             for score in scores:

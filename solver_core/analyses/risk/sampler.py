@@ -16,7 +16,8 @@ from solver_core.scheduling.batch import Array
 Z90 = NormalDist().inv_cdf(0.9)
 _CELLS_AT_ONCE = 3_000_000
 _NO_GROUP = -1
-_RUNS_WHATEVER_THE_TIME = 10_000
+_RUNS_WHATEVER_THE_TIME = 200, 10_000  # of a large project, and of a small one
+_CELLS_WHATEVER_THE_TIME = 5_000_000
 
 
 class Stream(IntEnum):
@@ -52,11 +53,12 @@ class Sampler:
             yield self._draw(generator, min(at_once, runs - done))
 
     def in_time(
-        self, cells_per_run: int, clock: Clock | None, least: int = _RUNS_WHATEVER_THE_TIME
+        self, cells_per_run: int, clock: Clock | None, stream: Stream = Stream.JUDGING, most: float = math.inf
     ) -> Iterator[Array]:
-        """The project's Runs for judging, or as many beyond `least` as the clock allows."""
-        runs, done = self._settings.runs, 0
-        for paces in self.chunks(runs, Stream.JUDGING, cells_per_run):
+        """The project's Runs, or as many as the clock allows."""
+        runs, done = int(min(self._settings.runs, most)), 0
+        least = np.clip(_CELLS_WHATEVER_THE_TIME // cells_per_run, *_RUNS_WHATEVER_THE_TIME)
+        for paces in self.chunks(runs, stream, cells_per_run):
             if clock and clock.expired and (done >= least or (done and clock.stopped)):
                 return
             if clock:

@@ -163,13 +163,17 @@ class _Stabiliser:
         runs = min(self._project.settings.runs, _TUNING_RUNS, affordable)
         paces = self._sampler.all_at_once(runs, Stream.TUNING)
         none = [0] * count
+        started = self._clock.elapsed
         unbuffered = self._times(none)
         now = _Buffered(none, self._charged(self._overheads, unbuffered), self._lateness(unbuffered, paces))
+        # Two sets of buffers are still to be judged on all the Runs.
+        to_judge = 2 * (self._clock.elapsed - started) * self._project.settings.runs / runs
+        clock = self._clock.of(max(self._clock.remaining - to_judge, self._clock.remaining / 2))
         least_gain = _LEAST_GAIN * now.lateness.instability / count + 1e-9
         weights = self._cumulative_weights() if rule == "ciw" else self._delay_costs
         untried = np.ones(count, bool)
         gained = False
-        while not self._clock.expired:
+        while not clock.expired:
             candidates = untried & (now.lateness.chance > 0)
             if not candidates.any():
                 if not gained:

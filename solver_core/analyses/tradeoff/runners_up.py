@@ -109,7 +109,9 @@ class _Finder:
                 return floor
         return max(floor, self.partition(allowed, winner, math.inf, clock))
 
-    def _still_held(self, allowed: Allowed, winner: Plan, held: set[Taken], margin: float, clock: Clock) -> set[Taken]:
+    def _still_held(
+        self, allowed: Allowed, winner: Plan, held: set[Taken], margin: float, clock: Clock
+    ) -> set[Taken]:
         """Those of the winner's options that no combination within the margin changes.
 
         Surcharge them by the margin. If the winner still wins, each change costs at least that much.

@@ -53,15 +53,20 @@ class _Sweep:
         self._least_share = 0.25 if known else 0.05  # of the time that is left, for one solve
         self._clock = clock
         self.untried = [deadlines] if deadlines else []
+        self._overrun = 0.0  # by how many seconds the last solve outlasted its share
         self.unproven: list[int] = []
         self.found: list[Found] = []
+
+    @property
+    def _has_time(self) -> bool:
+        return self._clock.remaining > self._overrun
 
     def try_each(self, by_halves: bool) -> None:
         clock = self._clock
         self._take_known()
         everything = sum(map(len, self.untried))
         started = clock.elapsed
-        while self.untried and not clock.expired:
+        while self.untried and self._has_time:
             left = sum(map(len, self.untried))
             clock.report(f"Time-cost curve: {everything - left:,} of {everything:,} durations")
             self.untried.sort(key=len)
@@ -95,12 +100,15 @@ class _Sweep:
 
     def retry_unproven(self) -> None:
         for deadline in list(self.unproven):
-            if not self._clock.expired and self._solve(deadline, share=1 / len(self.unproven)) is not None:
+            if self._has_time and self._solve(deadline, share=1 / len(self.unproven)) is not None:
                 self.unproven.remove(deadline)
 
     def _solve(self, deadline: int, share: float) -> int | None:
         """The shortest deadline that the answer settles; None if it is not proven."""
-        point = self._within(deadline, self._clock.share(share).quiet())
+        clock = self._clock.share(share).quiet()
+        allowed = clock.remaining
+        point = self._within(deadline, clock)
+        self._overrun = max(0.0, clock.elapsed - allowed)
         if point is None:
             return None
         self.found.append(point)

@@ -1,7 +1,7 @@
 """The record that all the engines of one search write to: the best plan, and what has been ruled out."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from solver_core.checking.checker import CheckFailed
 from solver_core.engines.common.goals import DURATION, Goal, goals_of
@@ -34,6 +34,7 @@ class BestSoFar:
         self.goals = goals or goals_of(project)
         self.plan: Plan | None = None
         self.bounds = [-math.inf] * len(self.goals)
+        self.watcher: Callable[[BestSoFar], None] | None = None  # hears of each gain, also in a copy
 
     @property
     def stages(self) -> range:
@@ -43,7 +44,7 @@ class BestSoFar:
         """Keeps the plan if it is within the limits, and better than the one in hand."""
         if plan is not None and meets_limits(self.project, plan) and self._is_better(plan):
             self.plan = plan
-            self._require_consistent()
+            self._note_gain()
 
     def _is_better(self, plan: Plan) -> bool:
         if self.plan is None:
@@ -58,7 +59,12 @@ class BestSoFar:
         """Records that no plan is below the bound."""
         if bound > self.bounds[stage]:
             self.bounds[stage] = bound
-            self._require_consistent()
+            self._note_gain()
+
+    def _note_gain(self) -> None:
+        self._require_consistent()
+        if self.watcher:
+            self.watcher(self)
 
     @property
     def floor(self) -> Floor:
@@ -112,6 +118,7 @@ class BestSoFar:
     def copy_for(self, project: Project) -> "BestSoFar":
         """A record of its own, for the same project or for one with just the same plans."""
         copy = BestSoFar(project, self.goals)
+        copy.watcher = self.watcher
         copy.take_from(self)
         return copy
 

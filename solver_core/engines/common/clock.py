@@ -1,10 +1,21 @@
 """The time that a whole command may spend searching, and its line to the person who is waiting."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
+
+from solver_core.model.project import Project
 
 Progress = Callable[[str], None]
+_SECONDS_TO_FINISH = 1e-4  # for each activity and link: to leave a step, and then to time and check its plan
+_MOST_HELD_BACK = 0.25  # of the Time limit
+
+
+@dataclass
+class _EarlyEnd:
+    moment: float = math.inf
 
 
 class Clock:
@@ -16,8 +27,16 @@ class Clock:
         self._started = time.monotonic()
         self._limit = seconds
         self._stop_signal = stop_signal or threading.Event()
+        self._early_end = _EarlyEnd()
         self.progress = progress
         self.whole = self  # the command's own, for work that all its steps gain from
+
+    @staticmethod
+    def for_command(project: Project, progress: Progress | None = None) -> "Clock":
+        """The project's Time limit, less the time that its size will take once the searching stops."""
+        limit = project.settings.time_limit
+        to_finish = _SECONDS_TO_FINISH * (len(project.activities) + len(project.links))
+        return Clock(limit - min(to_finish, _MOST_HELD_BACK * limit), progress)
 
     @property
     def elapsed(self) -> float:
@@ -25,7 +44,8 @@ class Clock:
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.stopped else max(0.0, self._limit - self.elapsed)
+        left = min(self._limit - self.elapsed, self._early_end.moment - time.monotonic())
+        return 0.0 if self.stopped else max(0.0, left)
 
     @property
     def stopped(self) -> bool:
@@ -51,9 +71,20 @@ class Clock:
         """The same time, for a step whose own reports would only confuse."""
         return self._part(self.remaining, None)
 
+    def detached(self) -> "Clock":
+        """The same time, for a step that may be given less of it later."""
+        part = self.of(self.remaining)
+        part._early_end = _EarlyEnd()
+        return part
+
+    def end_within(self, seconds: float) -> None:
+        """For a detached clock, and for all those made from it. Only the first call counts."""
+        if self._early_end.moment == math.inf:
+            self._early_end.moment = time.monotonic() + seconds
+
     def _part(self, seconds: float, progress: Progress | None) -> "Clock":
         part = Clock(seconds, progress, self._stop_signal)
-        part.whole = self.whole
+        part.whole, part._early_end = self.whole, self._early_end
         return part
 
     def report(self, message: str) -> None:

@@ -61,7 +61,7 @@ class BlockModel:
         if all(a[0] == b[0] and a[1] <= b[1] + SAME_COST for a, b in pairwise(moves)):
             # Equal savings at rising prices are bought in order without being told to.
             runs = (list(run) for _, run in groupby(moves, key=lambda move: round(move[1], 6)))
-            taken = [(run[0], self.program.number(0, len(run), whole=True)) for run in runs]
+            taken = [(run[0], self._some_of(run)) for run in runs]
         else:
             taken = [(move, self.program.binary()) for move in moves]
             for (_, slower), (_, faster) in pairwise(taken):
@@ -70,6 +70,11 @@ class BlockModel:
             weighted(((-saved, variable) for (saved, _), variable in taken), stair.longest),
             weighted(((price, variable) for (_, price), variable in taken), float(stair.costs[-1])),
         )
+
+    def _some_of(self, moves: Sequence[tuple[int, float]]) -> Variable:
+        """How many of these equal moves are taken."""
+        (saved, _), count = moves[0], len(moves)
+        return self.program.steps(count) if saved == 1 else self.program.number(0, count, whole=True)
 
     def picks(self) -> list[Pick]:
         return [(s, s.step_within([round(self.program.value(ticks))])) for s, ticks in self._ticks]

@@ -58,7 +58,7 @@ class ActivityTerms:
         if most <= 0:
             return weighted([])
         steps = math.floor(most / step + 1e-9) if step else most
-        taken = program.number(0, steps, whole=bool(step))
+        taken = program.steps(steps) if step else program.number(0, steps)
         program.require(taken <= steps * self._takes[position])
         rest = most - steps * step if step else 0.0
         if rest <= 1e-9:

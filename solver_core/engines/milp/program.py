@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import highspy
@@ -32,6 +32,7 @@ _LEAN: dict[str, Any] = {
 # A small program that has been reduced already gains nothing from presolve, or from keeping old cuts.
 _REDUCED = {"presolve": "off", "mip_pool_soft_limit": 1, "mip_pool_age_limit": 1, "mip_lp_age_limit": 1}
 _SMALL = 500
+_MANY_STEPS = 200
 
 
 def weighted(terms: Iterable[tuple[float, Expression | Variable]], constant: float = 0.0) -> Expression:
@@ -76,6 +77,7 @@ class Program:
         self._problem = pulp.LpProblem("plan")
         self._count = 0
         self._values: dict[Variable, float] = {}
+        self._steps: list[Variable] = []
 
     @property
     def size(self) -> tuple[int, int]:
@@ -91,6 +93,11 @@ class Program:
     def binary(self) -> Variable:
         """A new variable that is 0 or 1."""
         return self.number(0, 1, whole=True)
+
+    def steps(self, most: float) -> Variable:
+        """A new whole number that mostly comes out whole even if it need not."""
+        self._steps.append(self.number(0, most, whole=True))
+        return self._steps[-1]
 
     def require(self, constraint: Constraint) -> Constraint:
         """Adds the constraint."""
@@ -132,16 +139,25 @@ class Program:
         run = SolverRun(found=False, bound=-math.inf, finished=False)
         # A binary that is nearly whole can loosen a big-M row by hours, or a price by whole units of money.
         # So each answer is solved again with its integers rounded, and if that spoils it, more strictly.
-        for tolerance in (1e-6, 1e-9):
+        attempts: list[tuple[float, list[Variable]]] = [(1e-6, []), (1e-9, [])]
+        if (
+            len(self._steps) >= _MANY_STEPS
+        ):  # HiGHS spends seconds on cuts for so many, and cannot be stopped meanwhile
+            attempts.insert(0, (1e-6, self._steps))
+        for tolerance, loose in attempts:
             if clock.expired:
                 break
-            solver = _Highs(self._problem, options, tolerance, gap=max(1e-7, grain * 0.9))
+            solver = _Highs(self._problem, options, tolerance, max(1e-7, grain * 0.9), loose)
             solver.start_from(self._values)
             solver.search(clock, watcher)
-            run = solver.result(integers_only=self._reduced)
+            known_bound, run = run.bound, solver.result(integers_only=self._reduced)
+            if not run.finished:
+                run = replace(run, bound=max(run.bound, known_bound))
             self._values = solver.values or self._values
             if not solver.spoiled:
                 break
+            if loose:
+                self._steps = []  # they are not to be trusted again
         return run
 
 
@@ -164,22 +180,41 @@ def _running(highs: highspy.Highs, cancelled: threading.Event) -> Iterator[threa
         ended.wait()
 
 
+def _are_whole(values: list[float], columns: list[int]) -> bool:
+    return all(abs(values[column] - round(values[column])) < 1e-9 for column in columns)
+
+
 class _Highs(pulp.HiGHS):
-    """PuLP's own driver calls a timed-out solve optimal, drops the bound and ignores a starting point."""
+    """PuLP's own driver calls a timed-out solve optimal, drops the bound and ignores a starting point.
+
+    The `loose` variables are searched as fractions, and a solution counts only if they come out whole.
+    """
 
     def __init__(
-        self, problem: pulp.LpProblem, options: dict[str, Any], tolerance: float, gap: float
+        self,
+        problem: pulp.LpProblem,
+        options: dict[str, Any],
+        tolerance: float,
+        gap: float,
+        loose: list[Variable],
     ) -> None:
         super().__init__(msg=False, gapRel=0.0, gapAbs=gap, mip_feasibility_tolerance=tolerance, **options)
         self.createAndConfigureSolver(problem)
         self.buildSolverModel(problem)
         self._highs: highspy.Highs = problem.solverModel
         self._variables = problem.variables()
-        self._integers = [each.index for each in self._variables if each.cat == pulp.LpInteger]
+        self._loose = [each.index for each in set(loose).intersection(self._variables)]
+        self._let_go(self._loose)
+        whole = {each.index for each in self._variables if each.cat == pulp.LpInteger}
+        self._integers = sorted(whole.difference(self._loose))
         self._constant = problem.objective.constant
         self._gap = gap
         self.values: dict[Variable, float] = {}
         self.spoiled = False  # whether rounding the integers made the solution worse
+
+    def _let_go(self, columns: list[int]) -> None:
+        """They need no longer be whole."""
+        self._highs.changeColsIntegrality(len(columns), sorted(columns), np.zeros(len(columns), np.uint8))
 
     def start_from(self, values: dict[Variable, float]) -> None:
         known = [variable for variable in self._variables if variable in values]
@@ -193,7 +228,7 @@ class _Highs(pulp.HiGHS):
         cancelled = threading.Event()
 
         def stop_if_asked(event: Any) -> None:
-            if cancelled.is_set() or clock.stopped:
+            if cancelled.is_set() or clock.expired:
                 event.interrupt()
 
         def look_in(event: Any) -> None:
@@ -223,20 +258,22 @@ class _Highs(pulp.HiGHS):
             timed_out = status in (_STATUS.kTimeLimit, _STATUS.kInterrupt)
             return SolverRun(found=False, bound=bound if timed_out else -math.inf, finished=False)
         values = list(self._highs.getSolution().col_value)
-        whole = all(abs(values[index] - round(values[index])) < 1e-9 for index in self._integers)
-        if self._integers and not (integers_only and whole):
+        if self._integers and not (integers_only and _are_whole(values, [*self._integers, *self._loose])):
             if not self._solve_with_integers_rounded(values):
                 self.spoiled = True
                 return SolverRun(found=False, bound=bound, finished=False)
             values = list(self._highs.getSolution().col_value)
             self.spoiled = self._highs.getObjectiveValue() > best + max(self._gap, 1e-5)
+        if not _are_whole(values, self._loose):
+            self.spoiled = True
+            return SolverRun(found=False, bound=bound, finished=False)
         self.values = dict(zip(self._variables, values))
         return SolverRun(found=True, bound=bound, finished=finished and not self.spoiled)
 
     def _solve_with_integers_rounded(self, values: list[float]) -> bool:
         highs, columns = self._highs, self._integers
         fixed = [float(round(values[column])) for column in columns]
-        highs.changeColsIntegrality(len(columns), columns, np.zeros(len(columns), np.uint8))
+        self._let_go(columns)
         highs.changeColsBounds(len(columns), columns, fixed, fixed)
         highs.setOptionValue("time_limit", math.inf)
         highs.clearSolver()
