@@ -4,6 +4,8 @@ import csv
 import os
 import random
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -34,7 +36,7 @@ def rows(data: Path) -> Iterator[Row]:
     yield _beside_pyjobshop(sets["j120"])
     yield _large(2_000, _SECONDS)
     yield _large(20_000, 60)
-    yield _numba_gain({path: best for path, best in sets["j120"].items() if path.name in _HARD})
+    yield _first_run({path: best for path, best in sets["j120"].items() if path.name in _HARD})
 
 
 def project_of(path: Path, limit: float = _SECONDS) -> crewline.Project:
@@ -107,8 +109,8 @@ def _beside_pyjobshop(best_known: dict[Path, int]) -> Row:
         f"{excess:.2%} above the best known, {sum(result.status == 'optimal' for result in results)} proven",
         f"PyJobShop {peer:.2%}",
         f"shorter on {shorter}, longer on {longer}",
-        "within 2.5%, and ahead",
-        excess <= 0.025 and excess < peer,
+        "within 0.7%, and ahead",
+        excess <= 0.007 and excess < peer,
     )
 
 
@@ -156,25 +158,27 @@ def level_file(path: str) -> float:
     return _planned(Path(path)).duration
 
 
-def _numba_gain(best_known: dict[Path, int]) -> Row:
-    """Each run is a new process, so loading counts; with an empty cache, so does compiling."""
+def _first_run(best_known: dict[Path, int]) -> Row:
+    """Each run is a new process with a cache of its own, which is empty until installing or a search fills it."""
 
-    def excess(cached: bool = True, **environment: str) -> float:
-        durations = []
-        for path in best_known:
-            with (
-                tempfile.TemporaryDirectory() as empty,
-                patch.dict(os.environ, environment | ({} if cached else {"NUMBA_CACHE_DIR": empty})),
-            ):
-                durations.append(in_fresh_process(level_file, str(path))[0])
-        return _excess(durations, best_known)
+    def excess(path: Path, cache: str) -> float:
+        with patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
+            return in_fresh_process(level_file, str(path))[0] / best_known[path] - 1
 
-    warm, cold, plain = excess(), excess(cached=False), excess(NUMBA_DISABLE_JIT="1")
+    runs = []
+    for path in best_known:
+        with tempfile.TemporaryDirectory() as installed, tempfile.TemporaryDirectory() as empty:
+            trial = [sys.executable, "-m", "addin.installer.engine_trial"]
+            subprocess.run(
+                trial, env=os.environ | {"NUMBA_CACHE_DIR": installed}, check=True, capture_output=True
+            )
+            runs.append([excess(path, cache) for cache in (installed, empty, empty)])
+    first, compiling, later = map(statistics.mean, zip(*runs))
     return Row(
-        f"numba, {len(best_known)} hard j120, each in a new process",
-        f"{warm:.2%} above the best known; {cold:.2%} when it must compile",
-        f"the same code uncompiled {plain:.2%}",
-        f"{(plain - warm) * 100:.1f} points closer; {(plain - cold) * 100:.1f} on the first run",
-        "a gain, compiling included",
-        cold < plain,
+        f"{len(best_known)} hard j120, each the first run after installing",
+        f"{first:.2%} above the best known",
+        f"{later:.2%}, a later run",
+        f"{compiling:.2%} after pip alone, when it must compile",
+        "no worse, to a fifth of a point",
+        first <= later + 0.002,
     )

@@ -47,6 +47,10 @@ class Clock:
         left = min(self._limit - self.elapsed, self._early_end.moment - time.monotonic())
         return 0.0 if self.stopped else max(0.0, left)
 
+    def share_used(self) -> float:
+        """Of the time that it began with."""
+        return self.elapsed / self._limit if self._limit > 0 else 1.0
+
     @property
     def stopped(self) -> bool:
         return self._stop_signal.is_set()

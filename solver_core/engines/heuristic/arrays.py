@@ -4,21 +4,22 @@ A *variant* is a job in one mode. Arrays with a first axis of two hold the proje
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver_core.engines.common.horizon import safe_horizon
-from solver_core.engines.ticks.jobs import Jobs
+from solver_core.engines.heuristic.packing import Packing
+from solver_core.engines.ticks.jobs import Dip, Jobs
 from solver_core.model.charges import Band, Bend, Charge, Tariff
 from solver_core.model.project import Project
 from solver_core.scheduling.batch import Array
 
 _SHARE_OF_TIME_ON_HIRE = 0.5
 NEVER = 2**55  # more ticks than any project takes
-RANDOM_STATE, EFFORT, STEPS, MEMBERS, STALE, STOP, RESTARTS = range(7)  # the counters of a draft
+RANDOM_STATE, EFFORT, STEPS, MEMBERS, STOP = range(5)  # the counters of a draft
 
 
 class Net(NamedTuple):
@@ -32,8 +33,8 @@ class Net(NamedTuple):
     waits: Array  # by variant: how its start counts towards the waiting
     first_piece: Array
     pieces: Array  # offset forwards, offset mirrored, length, first need, end of needs
-    needs: Array  # resource, amount
-    capacities: Array
+    needs: Array  # packed: word, amounts, guards
+    capacities: Array  # packed
     first_arc: Array  # by direction and job
     arcs: Array  # by direction: the other job, and where its gaps and this job's begin
     gaps: Array  # by direction
@@ -45,7 +46,7 @@ class Net(NamedTuple):
     totals: Array
     idle_cost: Array  # by activity, for a tick
     late: Array  # by job: the tick after which its finish costs, and what each tick then costs
-    dips: Array  # start, finish, resource, amount
+    dips: Array  # start, finish, word, packed amount
 
 
 class Terms(NamedTuple):
@@ -128,20 +129,37 @@ def _whole(values: Any, *shape: int) -> Array:
     return np.array(values, np.int64).reshape(shape or -1)
 
 
+def _positions(values: Any, *shape: int) -> Array:
+    """Unsigned, which spares the compiled code a test for a negative index at each use."""
+    return _whole(values, *shape).astype(np.uint32)
+
+
+def _packing(jobs: Jobs, dips: Sequence[Dip]) -> Packing:
+    most = list(jobs.capacities)
+    for dip in dips:  # which may overlap once rounded to ticks
+        most[dip.resource] += dip.amount
+    return Packing(most)
+
+
 def net_of(jobs: Jobs, hired: Mapping[str, int]) -> Net:
     """With these numbers of the hired resources. Work that waits out a resource's last dip misses the deadline."""
     activities, tick = jobs.project.activities, jobs.tick
     first_variant = [0, *accumulate(map(len, jobs.work))]
     first_mode = [0, *accumulate(map(len, jobs.modes))]
     variants = [work for own in jobs.work for work in own]
+    numbers = _numbers_to_try(jobs, hired)
+    has_dips = _has_dips(jobs.project)
+    dips = list(jobs.dips(tick.up(safe_horizon(jobs.project)) + 1, numbers)) if has_dips else []
+    packing = _packing(jobs, dips)
     pieces: list[tuple[int, ...]] = []
-    needs: list[tuple[int, int]] = []
+    needs: list[tuple[int, int, int]] = []
     for work in variants:
-        for offset, length, own in work.pieces:
+        for offset, length, plain in work.pieces:
+            packed = packing.needs(plain)
             pieces.append(
-                (offset, (work.span or 0) - offset - length, length, len(needs), len(needs) + len(own))
+                (offset, (work.span or 0) - offset - length, length, len(needs), len(needs) + len(packed))
             )
-            needs += own
+            needs += packed
     waits, busy = np.zeros(len(variants), np.int64), np.zeros(first_mode[-1], np.int64)
     for index, modes in enumerate(jobs.modes):
         for position, mode in enumerate(modes):
@@ -155,11 +173,9 @@ def net_of(jobs: Jobs, hired: Mapping[str, int]) -> Net:
             uses[first_mode[index] : first_mode[index + 1], column] = amounts
     due = [NEVER if a.finish_by is None else tick.down(a.finish_by) for a in activities]
     first_arc, arcs, gaps = _arcs(jobs)
-    numbers = _numbers_to_try(jobs, hired)
-    dips = jobs.dips(tick.up(safe_horizon(jobs.project)) + 1, numbers) if _has_dips(jobs.project) else ()
     return Net(
-        owner=_whole(jobs.owner),
-        first_variant=_whole(first_variant),
+        owner=_positions(jobs.owner),
+        first_variant=_positions(first_variant),
         alone=np.bincount(jobs.owner)[jobs.owner] == 1,
         span=_whole([work.span or 0 for work in variants]),
         works=np.array([work.span is not None for work in variants]),
@@ -168,14 +184,14 @@ def net_of(jobs: Jobs, hired: Mapping[str, int]) -> Net:
             [due[i] if w.span is not None else NEVER for i, own in zip(jobs.owner, jobs.work) for w in own]
         ),
         waits=waits,
-        first_piece=_whole([0, *accumulate(len(work.pieces) for work in variants)]),
+        first_piece=_positions([0, *accumulate(len(work.pieces) for work in variants)]),
         pieces=_whole(pieces, -1, 5),
-        needs=_whole(needs, -1, 2),
-        capacities=_whole(_capacities(jobs, numbers)),
+        needs=_whole(needs, -1, 3),
+        capacities=_whole(packing.free(_capacities(jobs, numbers))),
         first_arc=first_arc,
         arcs=arcs,
         gaps=gaps,
-        first_mode=_whole(first_mode),
+        first_mode=_positions(first_mode),
         choosers=_whole([index for index, own in enumerate(jobs.modes) if len(own) > 1]),
         cost=np.array([mode.cost for own in jobs.modes for mode in own], float),
         busy=busy,
@@ -183,7 +199,7 @@ def net_of(jobs: Jobs, hired: Mapping[str, int]) -> Net:
         totals=_whole([total.limit for total in jobs.totals]),
         idle_cost=np.array([activity.idle_cost * tick.size for activity in activities], float),
         late=_late_costs(jobs),
-        dips=_whole(list(dips), -1, 4),
+        dips=_whole([(*dip[:2], *packing.needs([dip[2:]])[0][:2]) for dip in dips], -1, 4),
     )
 
 
@@ -201,8 +217,8 @@ def _arcs(jobs: Jobs) -> tuple[Array, Array, Array]:
                 forwards.append(-NEVER if ticks is None else sign * ticks)
                 mirrored.append(forwards[-1] - sign * (work.span or 0))
     return (
-        _whole([[0, *accumulate(map(len, side))] for side in arriving], 2, -1),
-        _whole([[arc for own in side for arc in own] for side in arriving], 2, len(jobs.arcs), 3),
+        _positions([[0, *accumulate(map(len, side))] for side in arriving], 2, -1),
+        _positions([[arc for own in side for arc in own] for side in arriving], 2, len(jobs.arcs), 3),
         _whole([forwards, mirrored], 2, len(forwards)),
     )
 
@@ -221,8 +237,7 @@ class Draft(NamedTuple):
     used: Array  # by total
     score: Array  # broken limits, first goal, second goal, waiting, duration
     times: Array  # at which the use of resources changes
-    rows: Array  # for each of those, its row of `free`
-    free: Array
+    free: Array  # by word, from each of those times
 
 
 class Pool(NamedTuple):
@@ -239,22 +254,21 @@ def draft_of(net: Net) -> Draft:
     def by_job() -> Array:
         return np.zeros(len(net.owner), np.int64)
 
-    steps = 2 * int(np.maximum.reduceat(np.diff(net.first_piece), net.first_variant[:-1]).sum()) + 2
+    steps = 2 * int(np.maximum.reduceat(np.diff(_whole(net.first_piece)), net.first_variant[:-1]).sum()) + 2
     steps += 2 * len(net.dips)
     return Draft(
-        counters=np.zeros(7, np.int64),
+        counters=np.zeros(5, np.int64),
         keys=by_job(),
-        order=by_job(),
-        spare_order=by_job(),
-        buckets=np.zeros(257, np.int64),
+        order=_positions(by_job()),
+        spare_order=_positions(by_job()),
+        buckets=np.zeros(257, np.uint32),
         starts=by_job(),
-        modes=np.zeros(len(net.idle_cost), np.int64),
+        modes=np.zeros(len(net.idle_cost), np.uint32),
         latest=by_job(),
         used=np.zeros(len(net.totals), np.int64),
         score=np.zeros(5),
         times=np.zeros(steps, np.int64),
-        rows=np.zeros(steps, np.int64),
-        free=np.zeros((steps, len(net.capacities)), np.int64),
+        free=np.zeros((len(net.capacities), steps), np.int64),
     )
 
 

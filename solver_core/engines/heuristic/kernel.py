@@ -3,19 +3,19 @@
 It is one file because numba renews its cache only when the file of the function called has changed.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 import numba
+import numpy as np
 
 from solver_core.engines.heuristic.arrays import (
     EFFORT,
     MEMBERS,
     NEVER,
     RANDOM_STATE,
-    RESTARTS,
-    STALE,
     STEPS,
     STOP,
     Draft,
@@ -23,14 +23,15 @@ from solver_core.engines.heuristic.arrays import (
     Pool,
     Terms,
 )
+from solver_core.engines.heuristic.lives import Stage
 from solver_core.scheduling.batch import Array
 
 _DURATION = 4  # in a score
-_CLOSE = 0.015  # schedules are alike if their starts differ on average by this share of the duration
 _MOVED = 7  # the most jobs that a crossing moves at random
 _URGENT = 1e12  # a price for a tick that outweighs any cost
 # Nothing here allocates, and without reference counts it compiles and runs much faster.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_at = np.uint64  # an index that need not be tested for being negative
 _ONLY_FROM_COMPILED_CODE: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
@@ -79,7 +80,7 @@ def _step_at(times: Array, steps: int, time: int) -> int:
     step = 0
     while steps > 1:
         half = steps >> 1
-        step += half if times[step + half] <= time else 0
+        step += half if times[_at(step + half)] <= time else 0
         steps -= half
     return step
 
@@ -97,14 +98,19 @@ def _first_fit(net: Net, draft: Draft, job: int, mode: int, back: int, horizon: 
     while fitting < end - first:
         offset, length = net.pieces[piece, back], net.pieces[piece, 2]
         step = _step_at(times, steps, start + offset)
-        while times[step] < start + offset + length:
-            row, short = draft.rows[step], False
+        while times[_at(step)] < start + offset + length:
+            short = False
             for need in range(net.pieces[piece, 3], net.pieces[piece, 4]):
-                short |= draft.free[row, net.needs[need, 0]] < net.needs[need, 1]
+                word, amounts, guards = (
+                    net.needs[_at(need), 0],
+                    net.needs[_at(need), 1],
+                    net.needs[_at(need), 2],
+                )
+                short |= (draft.free[_at(word), _at(step)] - amounts) & guards != guards
             step += 1
             effort += 1
-            if short:
-                start, fitting = times[step] - offset, 0
+            start = times[_at(step)] - offset if short else start
+            fitting = 0 if short else fitting
         fitting += 1
         piece = piece + 1 if piece + 1 < end else first
     draft.counters[EFFORT] += effort
@@ -112,19 +118,27 @@ def _first_fit(net: Net, draft: Draft, job: int, mode: int, back: int, horizon: 
 
 
 @_inlined
-def _split(draft: Draft, time: int) -> int:
-    """The step that begins at this time, made if need be."""
-    times, rows, steps = draft.times, draft.rows, draft.counters[STEPS]
-    step = _step_at(times, steps, time)
-    if times[step] == time:
+def _split(draft: Draft, step: int, time: int) -> int:
+    """The step that begins at this time within `step`, made if need be."""
+    times, free, steps = draft.times, draft.free, draft.counters[STEPS]
+    if times[_at(step)] == time:
         return step
     for later in range(steps, step, -1):
-        times[later + 1], rows[later + 1] = times[later], rows[later]
-    times[step + 1], rows[step + 1] = time, steps
-    for resource in range(draft.free.shape[1]):
-        draft.free[steps, resource] = draft.free[rows[step], resource]
+        times[_at(later + 1)] = times[_at(later)]
+    times[_at(step + 1)] = time
+    for word in range(len(free)):
+        for later in range(steps, step, -1):
+            free[word, _at(later)] = free[word, _at(later - 1)]
     draft.counters[STEPS] += 1
     return step + 1
+
+
+@_inlined
+def _steps_between(draft: Draft, begins: int, ends: int) -> tuple[int, int]:
+    first = last = _split(draft, _step_at(draft.times, draft.counters[STEPS], begins), begins)
+    while draft.times[_at(last + 1)] <= ends:
+        last += 1
+    return first, _split(draft, last, ends)
 
 
 @_compiled
@@ -152,15 +166,16 @@ def _place(net: Net, draft: Draft, back: int, horizon: int, share: float, price:
     A `share` of them try another mode, and keep it if it is cheaper with `price` on each tick past `latest`.
     """
     _sort(net, draft, back)
-    draft.counters[STEPS], draft.times[0], draft.times[1], draft.rows[0] = 1, 0, NEVER, 0
-    for resource in range(len(net.capacities)):
-        draft.free[0, resource] = net.capacities[resource]
+    draft.counters[STEPS], draft.times[0], draft.times[1] = 1, 0, NEVER
+    for word in range(len(net.capacities)):
+        draft.free[word, 0] = net.capacities[word]
     for dip in range(len(net.dips)):
         begins, ends = net.dips[dip, 0], net.dips[dip, 1]
         if back:
             begins, ends = max(0, horizon - ends), max(0, horizon - begins)
-        for step in range(_split(draft, begins), _split(draft, ends)):
-            draft.free[draft.rows[step], net.dips[dip, 2]] -= net.dips[dip, 3]
+        first, end = _steps_between(draft, begins, ends)
+        for step in range(first, end):
+            draft.free[net.dips[dip, 2], step] -= net.dips[dip, 3]
     duration = 0
     for position in range(len(draft.order)):
         job = draft.order[position]
@@ -182,9 +197,11 @@ def _place(net: Net, draft: Draft, back: int, horizon: int, share: float, price:
             duration = max(duration, start + net.span[variant])
         for piece in range(net.first_piece[variant], net.first_piece[variant + 1]):
             begins = start + net.pieces[piece, back]
-            for step in range(_split(draft, begins), _split(draft, begins + net.pieces[piece, 2])):
-                for need in range(net.pieces[piece, 3], net.pieces[piece, 4]):
-                    draft.free[draft.rows[step], net.needs[need, 0]] -= net.needs[need, 1]
+            first, end = _steps_between(draft, begins, begins + net.pieces[piece, 2])
+            for need in range(net.pieces[piece, 3], net.pieces[piece, 4]):
+                word, amounts = net.needs[_at(need), 0], net.needs[_at(need), 1]
+                for step in range(first, end):
+                    draft.free[_at(word), _at(step)] -= amounts
     return duration
 
 
@@ -229,31 +246,28 @@ def _keep(draft: Draft, pool: Pool, row: int) -> None:
 
 
 @_compiled
-def _admit(draft: Draft, pool: Pool, size: int) -> None:
-    """A schedule competes with the member most like it if that is close, and otherwise with the worst."""
+def _admit(draft: Draft, pool: Pool, stage: Stage) -> None:
+    """A schedule must be as good as every member that is like it. It replaces the nearest of them, or else the worst."""
     members, count = draft.counters[MEMBERS], len(draft.starts)
-    best = rival = 1
+    rival = 1
     for row in range(2, members + 1):
         rival = row if _beats(pool.scores[rival], pool.scores[row]) else rival
-        best = row if _beats(pool.scores[row], pool.scores[best]) else best
     draft.counters[EFFORT] += members
-    if members < size:
+    if members < stage.size:
         draft.counters[MEMBERS] = rival = members + 1
     elif _beats(pool.scores[rival], draft.score):
         return
     else:
-        nearest = draft.score[_DURATION] * min(_CLOSE * count, 3.0)
+        draft.counters[EFFORT] += members * count // 8
+        nearest = alike = draft.score[_DURATION] * stage.alike
         for row in range(1, members + 1):
             distance = 0
             for job in range(count):
                 distance += abs(pool.starts[row, job] - draft.starts[job])
+            if distance <= alike and _beats(pool.scores[row], draft.score):
+                return
             if distance <= nearest:
                 rival, nearest = row, float(distance)
-        draft.counters[EFFORT] += members * count // 8
-        if _beats(pool.scores[rival], draft.score):
-            return
-    if _beats(draft.score, pool.scores[best]):
-        draft.counters[STALE] = 0
     _keep(draft, pool, rival)
 
 
@@ -339,7 +353,7 @@ def _price(terms: Terms, draft: Draft) -> float:
 
 
 @_compiled
-def _develop(net: Net, terms: Terms, draft: Draft, pool: Pool, size: int) -> None:
+def _develop(net: Net, terms: Terms, draft: Draft, pool: Pool, stage: Stage) -> None:
     """Forwards, backwards and forwards again. The last pass spends float on cheaper modes, or buys time."""
     counters, duration, share, price = draft.counters, 0, 0.0, 0.0
     _keep_within_totals(net, draft)
@@ -349,7 +363,12 @@ def _develop(net: Net, terms: Terms, draft: Draft, pool: Pool, size: int) -> Non
             _judge(net, terms, draft, duration)
             if _beats(draft.score, pool.scores[0]):
                 _keep(draft, pool, 0)
-            if not sweep and not len(net.choosers) and counters[MEMBERS] == size and _is_tabu(draft, pool):
+            if (
+                not sweep
+                and not len(net.choosers)
+                and counters[MEMBERS] == stage.size
+                and _is_tabu(draft, pool)
+            ):
                 return
         target = float(duration)
         if sweep == 1 and len(net.choosers):
@@ -361,23 +380,21 @@ def _develop(net: Net, terms: Terms, draft: Draft, pool: Pool, size: int) -> Non
             draft.keys[job] = (
                 -draft.starts[job] - net.span[net.first_variant[job] + draft.modes[net.owner[job]]]
             )
-    # Thrift among equally long schedules drifts away from the fast modes, so every other population forgoes it.
-    if not terms.cost_first and counters[RESTARTS] % 2:
-        draft.score[2] = 0
-    _admit(draft, pool, size)
+    if not terms.cost_first and not stage.thrifty:
+        draft.score[2] = math.inf
+    _admit(draft, pool, stage)
 
 
-def _evolve(net: Net, terms: Terms, draft: Draft, pool: Pool, size: int, patience: int, effort: int) -> None:
-    """Develops the draft, then new ones until the effort or the patience is spent."""
+def _evolve(net: Net, terms: Terms, draft: Draft, pool: Pool, stage: Stage, effort: int) -> None:
+    """Develops the draft, then new ones until the effort is spent."""
     counters = draft.counters
     while True:
-        _develop(net, terms, draft, pool, size)
-        counters[STALE] += 1
-        if counters[MEMBERS] < size:
+        _develop(net, terms, draft, pool, stage)
+        if counters[MEMBERS] < stage.size:
             _found(net, draft, pool)
         else:
             _cross(net, draft, pool)
-        if counters[EFFORT] >= effort or counters[STALE] > patience or counters[STOP]:
+        if counters[EFFORT] >= effort or counters[STOP]:
             return
 
 

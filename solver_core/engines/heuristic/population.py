@@ -1,4 +1,10 @@
-"""A population of schedules that is improved for as long as it is given. The same calls give the same result."""
+"""A population of schedules that is improved for as long as it is given.
+
+Until its time runs short, the same calls give the same result.
+"""
+
+from collections.abc import Callable
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -6,8 +12,6 @@ from solver_core.engines.heuristic.arrays import (
     EFFORT,
     MEMBERS,
     RANDOM_STATE,
-    RESTARTS,
-    STALE,
     STEPS,
     STOP,
     Net,
@@ -15,23 +19,32 @@ from solver_core.engines.heuristic.arrays import (
     draft_of,
     pool_of,
 )
+from solver_core.engines.heuristic.lives import EFFORT_A_SECOND, lives
 from solver_core.engines.ticks.jobs import Timetable
 
-_FIRST_SIZE = 16
-_MOST_MEMBERS = 512
-_MOST_STARTS = 2_000_000  # held by the whole population
-_PATIENCE = 100  # schedules without progress, for each member
+_STAGES = 100  # of a life
+# Of the time. Between these a population is made to grow old, in case the computer is slower than planned.
+_HURRY_FROM, _HURRY_UNTIL = 0.6, 0.95
 
 
 class Heuristic:
-    """A population that stops improving makes way for a new one of twice the size."""
+    """One population after another, planned to take `seconds`. `time_used` tells the share of them that is gone."""
 
-    def __init__(self, net: Net, terms: Terms, first: Timetable, seed: int) -> None:
-        self._net, self._terms = net, terms
-        self._most_members = max(_FIRST_SIZE, min(_MOST_MEMBERS, _MOST_STARTS // len(net.owner)))
-        self._draft, self._pool = draft_of(net), pool_of(net, self._most_members)
+    def __init__(
+        self,
+        net: Net,
+        terms: Terms,
+        first: Timetable,
+        seed: int,
+        seconds: float = 0.0,
+        time_used: Callable[[], float] = float,
+    ) -> None:
+        self._net, self._terms, self._time_used = net, terms, time_used
+        planned = lives(seconds * EFFORT_A_SECOND, len(net.owner))
+        self._lives = chain(planned, repeat(planned[-1]))
+        self._life, self._lived = next(self._lives), 0
+        self._draft, self._pool = draft_of(net), pool_of(net, planned[-1].size)
         self._pool.urgency[:] = _latest_starts(net, np.array(first.modes))
-        self._size = _FIRST_SIZE
         self._draft.counters[RANDOM_STATE] = seed * 7919 % 2147483646 + 1
         self._reported = self._pool.scores[0].copy()
         self._adopt(first)
@@ -45,22 +58,28 @@ class Heuristic:
         pool, counters = self._pool, self._draft.counters
         if counters[STOP]:
             return None
-        from solver_core.engines.heuristic import kernel
-
-        counters[EFFORT] = 0
         if newcomer:
             self._adopt(newcomer)
-        while counters[EFFORT] < effort and not counters[STOP]:
-            patience = _PATIENCE * self._size
-            kernel.evolve(self._net, self._terms, self._draft, pool, self._size, patience, effort)
-            if counters[STALE] > patience:
-                counters[MEMBERS] = counters[STALE] = 0
-                counters[RESTARTS] += 1
-                self._size = min(2 * self._size, self._most_members)
+        while effort > 0 and not counters[STOP]:
+            effort -= self._live(min(effort, self._life.effort // _STAGES))
         if pool.scores[0, 0] > 0 or np.array_equal(pool.scores[0], self._reported):
             return None
         self._reported = pool.scores[0].copy()
         return Timetable(pool.modes[0].tolist(), pool.starts[0].tolist())
+
+    def _live(self, effort: int) -> int:
+        """Gives the effort spent, which is a little more."""
+        from solver_core.engines.heuristic import kernel
+
+        counters = self._draft.counters
+        if self._lived >= self._life.effort:
+            self._life, self._lived, counters[MEMBERS] = next(self._lives), 0, 0
+        hurried = (self._time_used() - _HURRY_FROM) / (_HURRY_UNTIL - _HURRY_FROM)
+        stage = self._life.at(min(1.0, max(self._lived / self._life.effort, hurried)))
+        counters[EFFORT] = 0
+        kernel.evolve(self._net, self._terms, self._draft, self._pool, stage, effort)
+        self._lived += int(counters[EFFORT])
+        return int(counters[EFFORT])
 
     @property
     def is_compiled(self) -> bool:

@@ -1,7 +1,7 @@
 """The heuristic and CP-SAT side by side, a thread each.
 
 They work in rounds of counted effort, and hear of each other's plans only at fixed rounds. So a search that
-ends by proof gives the same plan however fast the computer is.
+ends by proof, in the first half of its time, gives the same plan however fast the computer is.
 """
 
 import math
@@ -136,7 +136,8 @@ class _Run:
         hired = self._best.plan.hired if self._best.plan else {}
         terms = terms_of(project, jobs, self._best.goals[0] is COST, hired)
         first = self._timetable or Timetable([0] * len(jobs.modes), [0] * len(jobs.owner))
-        return Heuristic(self._search.net(hired), terms, first, project.settings.seed)
+        net, settings = self._search.net(hired), project.settings
+        return Heuristic(net, terms, first, settings.seed, settings.time_limit, self._clock.share_used)
 
     def _ends_in_time(self, work: Future[Any]) -> bool:
         while not wait([work], min(1.0, self._clock.remaining)).done:
