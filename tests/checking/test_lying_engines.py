@@ -14,7 +14,7 @@ from solver_core.engines.common.goals import COST, DURATION
 from solver_core.engines.events import search as event_search
 from solver_core.engines.events import translation
 from solver_core.engines.first_plans.search import FirstPlans
-from solver_core.engines.linear.program import CrashProgram
+from solver_core.engines.linear import program
 from solver_core.model.plan import normal_choices
 from solver_core.scheduling.network import Network
 from solver_core.scheduling.schedule import Decisions, schedule
@@ -75,8 +75,8 @@ def test_a_curve_with_wrong_costs_is_caught(monkeypatch, capsys, tmp_path, home)
 
 
 def test_a_linear_program_that_forgets_the_links_is_caught(monkeypatch, capsys, tmp_path, home):
-    rows = CrashProgram._rows
-    monkeypatch.setattr(CrashProgram, "_rows", lambda self: list(rows(self))[1:])
+    binding = program.binding
+    monkeypatch.setattr(program, "binding", lambda *arguments: binding(*arguments)[1:])
     assert_caught(capsys, tmp_path, ROWS, "curve")
 
 

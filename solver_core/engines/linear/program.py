@@ -1,15 +1,15 @@
-"""The program's columns are each activity's start, each one's crash, and the project's end.
+"""The program's columns are the starts of the activities that can matter, their crashes, and the project's end.
 
 It goes to HiGHS without PuLP, which would build it anew for every deadline.
 """
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import highspy
 import numpy as np
 
+from solver_core.engines.linear.arcs import Arc, arcs_of, binding
 from solver_core.model.project import TOLERANCE, Project
 from solver_core.scheduling.batch import Array
 
@@ -26,61 +26,45 @@ class Crashed(NamedTuple):
     crashes: Array
 
 
-class _Row(NamedTuple):
-    weights: dict[int, float]
-    floor: float
-
-
 class CrashProgram:
     """It lets a crash be any fraction. With whole figures, its corners are whole all the same."""
 
     def __init__(self, project: Project) -> None:
-        self._project = project
-        self._options = [activity.candidates[0] for activity in project.activities]
-        self._count = len(self._options)
+        options = [activity.candidates[0] for activity in project.activities]
+        not_before = [activity.not_before for activity in project.activities]
+        most = [option.most_crash for option in options]
+        arcs = binding(list(arcs_of(project, [option.duration for option in options])), not_before, most)
+        slopes = np.array([option.slope for option in options])
+        matters = np.isin(np.arange(len(options)), [node for arc in arcs for node in arc[:2]]) | (slopes < 0)
+        self._step = project.settings.crash_step
+        self._normal_cost = math.fsum(option.cost for option in options)
+        self._matters = matters
+        self._count = int(matters.sum())
         self._end = 2 * self._count
-        self._normal_cost = math.fsum(option.cost for option in self._options)
-        self._most = np.array([option.most_crash for option in self._options], float)
-        self._slopes = np.array([option.slope if option.most_crash else 0.0 for option in self._options])
+        self._most, self._slopes = np.array(most, float)[matters], slopes[matters]
         self._costs = np.concatenate((np.zeros(self._count), self._slopes, [0.0]))
         self._highs = highspy.Highs()
         self._highs.silent()
-        self._add_columns()
-        self._add_rows(list(self._rows()))
+        self._add_columns(np.array(not_before, float)[matters])
+        self._add_rows(arcs)
 
-    def _add_columns(self) -> None:
-        not_before = [activity.not_before for activity in self._project.activities]
+    def _add_columns(self, not_before: Array) -> None:
         lows = np.concatenate((not_before, np.zeros(self._count + 1)))
         highs = np.concatenate((np.full(self._count, np.inf), self._most, [np.inf]))
         self._highs.addVars(len(lows), lows, highs)
         self._aim_at(self._costs)
 
-    def _point(self, index: int, share: float, sign: int) -> tuple[dict[int, float], float]:
-        """The time at which this share of an activity is done: its weights, and its constant."""
-        weights = {index: float(sign)} | ({self._count + index: -sign * share} if share else {})
-        return weights, sign * share * self._options[index].duration
-
-    def _rows(self) -> Iterator[_Row]:
-        project = self._project
-        for link in project.links:
-            later, ahead = self._point(link.successor, link.target_point, 1)
-            earlier, behind = self._point(link.predecessor, link.source_point, -1)
-            yield _Row(later | earlier, link.lag - ahead - behind)
-        followed = {link.predecessor for link in project.links if link.keeps_apart}
-        for index, activity in enumerate(project.activities):
-            finish, days = self._point(index, 1.0, -1)
-            if index not in followed:
-                yield _Row(finish | {self._end: 1.0}, -days)
-            if activity.finish_by is not None:
-                yield _Row(finish, -days - activity.finish_by)
-
-    def _add_rows(self, rows: list[_Row]) -> None:
-        starts = np.cumsum([0, *(len(row.weights) for row in rows)])
-        columns = np.array([column for row in rows for column in row.weights])
-        weights = np.array([weight for row in rows for weight in row.weights.values()])
-        floors = np.array([row.floor for row in rows])
-        ceilings = np.full(len(rows), np.inf)
-        self._highs.addRows(len(rows), floors, ceilings, len(columns), starts[:-1], columns, weights)
+    def _add_rows(self, arcs: list[Arc]) -> None:
+        tails, heads, days, ahead, behind = map(np.array, zip(*arcs))
+        day_0 = -1  # which needs no column
+        starts = np.append(self._matters.cumsum() - 1, [self._end, day_0])
+        tails, heads = starts[tails], starts[heads]
+        columns = np.column_stack((heads, tails, tails + self._count, heads + self._count))
+        weights = np.column_stack((heads != day_0, -np.ones(len(arcs)), ahead, -behind))
+        used = weights != 0
+        firsts = np.append(0, used.sum(axis=1).cumsum())[:-1]
+        ceilings = np.full(len(arcs), np.inf)
+        self._highs.addRows(len(arcs), days, ceilings, used.sum(), firsts, columns[used], weights[used])
 
     def _aim_at(self, costs: Array) -> None:
         self._highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
@@ -111,9 +95,11 @@ class CrashProgram:
     def cheapest_within(self, deadline: float) -> Crashed:
         """Raises NotExact unless every crash is one that a plan may take."""
         found = self._solved(deadline)[self._count : self._end]
-        step = self._project.settings.crash_step
+        step = self._step
         in_steps = ((found / step).round() * step if step else found).round(9)
         crashes = np.where(found >= self._most - TOLERANCE, self._most, in_steps.clip(0))
         if np.abs(crashes - found).max() > TOLERANCE:
             raise NotExact
-        return Crashed(deadline, self._normal_cost + float(self._slopes @ crashes), crashes)
+        of_all = np.zeros(len(self._matters))
+        of_all[self._matters] = crashes
+        return Crashed(deadline, self._normal_cost + float(self._slopes @ crashes), of_all)
