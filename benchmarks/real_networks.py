@@ -11,8 +11,10 @@ from typing import Any
 import pandas as pd
 
 import crewline
-from benchmarks import networks
+from benchmarks import networks, warm_program
+from benchmarks.commands import command, workbook
 from benchmarks.measuring import Row, require, seconds, timed
+from solver_core.engines.linear.program import CrashProgram
 
 # The least total costs, on one calendar and on four, from the data's README.
 _OPTIMA = {
@@ -96,6 +98,25 @@ def _curve(data: Path, name: str) -> Row:
     return Row(work, seconds(ours), beside, f"{peer / ours:,.0f} times faster", "100", peer / ours >= 100)
 
 
+def _search_alone(project: crewline.Project) -> Row:
+    deadlines = crewline.curve(project).points["duration"].tolist()[::-1]
+
+    def search() -> list[float]:
+        program = CrashProgram(project)
+        return [program.cheapest_within(deadline).cost for deadline in deadlines]
+
+    time, ours = timed(search, repeats=5)
+    peer, theirs = timed(partial(warm_program.direct_costs, project, deadlines), repeats=5)
+    require(all(abs(one - other) < 0.5 for one, other in zip(ours, theirs)), "the warm program's curve")
+    return _beside("The search for the hotel's curve", time, peer, "a plain warm program", 1)
+
+
+def _curve_command(data: Path, name: str, most: float) -> Row:
+    with workbook({"Activities": table_of(data, name).drop(columns="Calendar")}, 5_000) as book:
+        time, peer = (command(each, book, repeats=5)[0] for each in ("curve", "check"))
+    return _beside(f"The command `curve` on {name}", time, peer, "`check`", most)
+
+
 def _with_options(data: Path, name: str) -> Row:
     activities, options = networks.published(data, name).tables()
     activities["Calendar"] = random.Random(1).choices(["Five", *_WEEKS], k=len(activities))
@@ -112,6 +133,8 @@ def _with_options(data: Path, name: str) -> Row:
 
 def rows(data: Path) -> Iterator[Row]:
     yield from (_curve(data, name) for name in _POINTS)
+    yield _search_alone(on_one_calendar(table_of(data, "hotel")))
+    yield from (_curve_command(data, name, most) for name, most in (("harbour", 2), ("hotel", 4)))
     for name, (on_one, on_four) in _OPTIMA.items():
         table = table_of(data, name)
         plain = _solved(on_one_calendar(table), on_one)
