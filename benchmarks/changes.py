@@ -82,7 +82,7 @@ _CHANGES = (
     _Change("A Finish by that cannot bind", _idle_finish_by),
     _Change("A Finish by that binds", _tight_finish_by),
     _Change("A resource that never runs short", _idle_resource),
-    _Change("A crane for two", _crane, curve_is_quick=False),
+    _Change("A crane for two", _crane),
     _Change("Ten units", _ten_units, places=1, curve_is_quick=False),
 )
 

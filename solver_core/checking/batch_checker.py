@@ -1,9 +1,9 @@
 """The independent checker for many plans at once, so that a curve of hundreds is checked in a blink.
 
-It takes projects in which nothing takes turns, and no crew idles. Like `checker`, it reads only plain fields.
+It takes projects in which no crew idles, and repeated work does not take turns. Like `checker`, it reads only plain fields.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -32,8 +32,9 @@ SUPPORT = Support(
             Feature.ONE_OFF_WORK,
             Feature.DOWNWARD_CREWS,
             Feature.LINKS_BETWEEN_UNITS,
-            Feature.DAILY_LIMITS,  # only where there is enough for everything at once
-            Feature.TOTALS,
+            Feature.MACHINES_BY_TIME,  # only with one unit
+            Feature.DAILY_LIMITS,  # with several units, only where there is enough for everything at once
+            Feature.TOTALS,  # only where there is enough for any options
             # A curve is of direct cost, and these cut nothing off it.
             Feature.DEADLINE,
             Feature.BUDGET,
@@ -69,6 +70,14 @@ class _Work(NamedTuple):
     staggers: Array
 
 
+class _Turns(NamedTuple):
+    """A resource, or one shift of a machine. `needs` has an amount for each option, by the activity's row."""
+
+    needs: dict[int, Array]
+    limit: float
+    fault: str
+
+
 def require_all_valid(project: Project, plans: Plans) -> None:
     """Raises CheckFailed at the first rule that any of the plans breaks."""
     for violation in _violations(project, plans):
@@ -84,7 +93,9 @@ def _figures(option: Option) -> tuple[float, float, float, float]:
 
 
 def _violations(project: Project, plans: Plans) -> Iterator[str]:
-    if not SUPPORT.covers(project) or not _never_short(project):
+    scarce, may_run_out = _may_be_short(project)
+    turns = list(_turns(project, scarce))
+    if not SUPPORT.covers(project) or may_run_out or (turns and project.settings.units > 1):
         yield "the project is not of the kind that can be checked in bulk."
     counts = np.array([len(activity.options) for activity in project.activities])
     if (plans.options < 0).any() or (plans.options >= counts[:, None]).any():
@@ -110,6 +121,7 @@ def _violations(project: Project, plans: Plans) -> Iterator[str]:
         )
     yield from _activities(project, plans, finishes)
     yield from _links(project, _Work(plans.starts, finishes, paces, staggers))
+    yield from (each.fault for each in turns if _is_overloaded(each, plans, finishes))
     if not np.allclose(finishes.max(axis=0), plans.durations, rtol=0, atol=_DAY):
         yield "the duration is wrong."
     if not np.allclose(costs.sum(axis=0), plans.direct_costs, rtol=1e-9, atol=1e-3):
@@ -120,8 +132,8 @@ def _units(project: Project, activity: Activity) -> int:
     return 1 if activity.once else project.settings.units
 
 
-def _never_short(project: Project) -> bool:
-    """Whether each resource suffices for every activity at once, on whichever option needs most of it."""
+def _may_be_short(project: Project) -> tuple[dict[str, float], bool]:
+    """The daily limits that every activity at once, on its heaviest option, would break; and whether a Total."""
     at_once: Counter[str] = Counter()
     in_all: Counter[str] = Counter()
     for activity in project.activities if project.resources else ():
@@ -129,11 +141,38 @@ def _never_short(project: Project) -> bool:
         options = [each for at, each in enumerate(activity.options) if activity.fixed_option in (None, at)]
         at_once += _heaviest((option, min(option.crews, units)) for option in options)
         in_all += _heaviest((option, units) for option in options)
-    return all(
-        limit is None or needed[name] <= limit + _DAY
-        for name, resource in project.resources.items()
-        for needed, limit in ((at_once, resource.available), (in_all, resource.total))
+    limits = {name: each.available for name, each in project.resources.items() if each.available is not None}
+    totals = {name: each.total for name, each in project.resources.items() if each.total is not None}
+    return (
+        {name: limit for name, limit in limits.items() if at_once[name] > limit + _DAY},
+        any(in_all[name] > total + _DAY for name, total in totals.items()),
     )
+
+
+def _turns(project: Project, scarce: dict[str, float]) -> Iterator[_Turns]:
+    needs: dict[str, dict[int, Array]] = defaultdict(dict)
+    shifts: dict[tuple[str, int], dict[int, Array]] = defaultdict(dict)
+    for row, activity in enumerate(project.activities):
+        options = activity.options if scarce or activity.machine else ()
+        for at, option in enumerate(options):
+            for name, amount in option.resources:
+                needs[name].setdefault(row, np.zeros(len(options)))[at] += amount
+            for shift in option.shifts if activity.machine else ():
+                shifts[activity.machine, shift].setdefault(row, np.zeros(len(options)))[at] = 1
+    for name, limit in scarce.items():
+        yield _Turns(needs[name], limit, f"more of {name} is needed than there is.")
+    for (machine, shift), users in shifts.items():
+        if len(users) > 1:
+            yield _Turns(users, 1, f"two activities are on shift {shift} of {machine} at once.")
+
+
+def _is_overloaded(turns: _Turns, plans: Plans, finishes: Array) -> bool:
+    """Use can only rise where something starts."""
+    rows = list(turns.needs)
+    amounts = np.array([own[plans.options[row]] for row, own in turns.needs.items()])
+    starts, ends = plans.starts[rows], finishes[rows]
+    in_use = ((amounts * ((starts <= moment) & (moment < ends))).sum(axis=0) for moment in starts + _DAY)
+    return any((each > turns.limit + _DAY).any() for each in in_use)
 
 
 def _heaviest(options: Iterable[tuple[Option, int]]) -> Counter[str]:

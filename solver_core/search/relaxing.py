@@ -30,7 +30,7 @@ class Relaxation:
     """An engine made of a whole search, which `searcher` makes for the easier project."""
 
     def __init__(self, project: Project, searcher: Callable[[Project], Engine]) -> None:
-        self._easier = _without_turns(project)
+        self._easier = without_turns(project)
         self._searcher = searcher
         self._searchers: dict[Order, Engine] = {}
 
@@ -84,7 +84,7 @@ def _longer_orders(relaxed: BestSoFar, order: Order, best: BestSoFar) -> list[Or
     return None
 
 
-def _without_turns(project: Project) -> Project:
+def without_turns(project: Project) -> Project:
     """Totals, and the rule of one shift each, stay. Options that could never be taken go, and so does hire."""
     by_time = project.settings.machine_sharing == "by time"
 

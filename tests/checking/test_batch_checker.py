@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from solver_core.checking.batch_checker import SUPPORT, Plans, require_all_valid
 from solver_core.checking.checker import CheckFailed, violations
 from solver_core.model.plan import Choice
+from solver_core.model.sharing import total_limits
 from solver_core.scheduling.schedule import Decisions, network_of, node_times, plan_at, schedule
 from tests.support.random_projects import projects
 from tests.support.tables import project_of
@@ -45,6 +46,8 @@ def crashed(by, **settings):
 
 
 LINK, CRASH = "the link from A to B is broken.", "a crash is too long, or not in steps."
+CRANE = {"Machine": "Crane"}
+OVERLAPPING = {"second": {"Predecessors": None}, "starts": [[0, 0], [4, 2.5]], "durations": [7, 3.5]}
 KIND = "the project is not of the kind that can be checked in bulk."
 
 
@@ -71,7 +74,7 @@ KIND = "the project is not of the kind that can be checked in bulk."
         ({"durations": [7, 4 + 1e-6], "direct_costs": [150, 230 + 1e-4]}, None),
         ({"durations": [7 + 5e-5, 4]}, "the duration is wrong."),
         ({"second": {"Cost": 1e6}, "direct_costs": [1e6 + 101, 230]}, "the direct cost is wrong."),
-        ({"second": {"Resources": "Gang:5"}, "gang": {"Available": 5}}, KIND),
+        ({"second": {"Resources": "Gang:5"}, "gang": {"Available": 5}, "settings": {"Units": 2}}, KIND),
         (crashed(3), CRASH),
         (crashed(-1), CRASH),
         (crashed(0.5), CRASH),
@@ -87,7 +90,16 @@ KIND = "the project is not of the kind that can be checked in bulk."
         ({"settings": {"Units": 2}, "first": {"Interruptions": "yes"}}, KIND),
         ({"settings": {"Units": 2}, "gang": {"Total": 7.9}}, KIND),
         ({"gang": {"Available": 4, "Total": 4}}, None),
-        ({"gang": {"Available": 3.9}}, KIND),
+        ({"gang": {"Available": 3.9}, "settings": {"Units": 2}}, KIND),
+        ({"gang": {"Available": 3}}, None),
+        ({"gang": {"Available": 4}, **OVERLAPPING}, None),
+        ({"gang": {"Available": 3.9}, **OVERLAPPING}, "more of Gang is needed than there is."),
+        ({"first": CRANE, "second": CRANE}, None),
+        ({"first": CRANE, "second": CRANE, "settings": {"Units": 2}}, KIND),
+        (
+            {**OVERLAPPING, "first": CRANE, "second": CRANE | {"Predecessors": None}},
+            "two activities are on shift 1 of Crane at once.",
+        ),
         ({"gang": {"Total": 3.9}}, KIND),
         ({"gang": {"Total": 1}, "second": {"Fixed option": "Normal"}}, "B does not take its fixed option."),
     ],
@@ -96,9 +108,12 @@ def test_the_bulk_checker_finds_each_broken_rule_and_no_other(case, expected):
     assert verdict(**case) == expected
 
 
-@given(projects({"kinds", "units", "crews", "site", "fractions"}), st.randoms(use_true_random=False))
-def test_over_several_units_it_agrees_with_the_checker_of_single_plans(project, dice):
-    assume(SUPPORT.covers(project))
+@given(
+    projects({"kinds", "units", "crews", "site", "fractions"}) | projects({"kinds", "resources", "machines"}),
+    st.randoms(use_true_random=False),
+)
+def test_with_units_or_turns_it_agrees_with_the_checker_of_single_plans(project, dice):
+    assume(SUPPORT.covers(project) and not total_limits(project))
     decisions = Decisions([Choice(dice.choice(activity.open_options)) for activity in project.activities])
     starts = node_times(schedule(project, decisions))
     starts[dice.randrange(len(starts))] += dice.choice([0, -0.1, 0.1, 2])

@@ -6,6 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from solver_core.analyses.tradeoff.curve import _by_links_alone
+from solver_core.analyses.tradeoff.ordered_curve import ordered_curve
 from solver_core.engines.common.best_so_far import BestSoFar
 from solver_core.engines.common.clock import Clock
 from solver_core.search.pipeline import Searcher
@@ -13,6 +15,7 @@ from solver_core.search.relaxing import Relaxation
 from tests.support.brute_force import best_plan
 from tests.support.random_projects import EQUAL_UNITS, projects
 from tests.support.tables import project_of
+from tests.tradeoff.test_curve import enumerated_curve, points
 
 
 def relaxed(project):
@@ -49,6 +52,19 @@ def test_a_few_clashes_are_settled_by_trying_each_order(project):
     assert best.settled
     assert best.infeasible == (expected is None)
     assert expected is None or (best.plan.duration, best.plan.total_cost) == figures(expected)
+
+
+@given(st.integers(0, 2**32).map(lifts))
+def test_the_curve_of_a_few_clashes_is_the_lowest_of_the_orders_curves(project):
+    found = ordered_curve(project, _by_links_alone, Clock(60))
+    assert points(found) == enumerated_curve(project.without_limits())
+
+
+@given(projects({"resources", "machines", "kinds", "crash", "dates", "fractions"}, 4, 40))
+def test_the_curve_by_orders_is_true_of_any_project_that_it_takes(project):
+    found = ordered_curve(project, _by_links_alone, Clock(60))
+    if found:
+        assert points(found) == [pytest.approx(point, abs=2e-3) for point in enumerated_curve(project)]
 
 
 @given(projects(EQUAL_UNITS - {"units"} | {"resources"}, most_activities=4, most_choices=40))

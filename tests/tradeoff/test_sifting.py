@@ -27,7 +27,7 @@ from solver_core.engines.events.translation import events_of, tick_of
 from solver_core.engines.milp.search import ModelSearch
 from solver_core.model.problems import NoPlanError
 from tests.support.brute_force import best_plan
-from tests.support.random_projects import projects
+from tests.support.random_projects import _drawn, projects
 from tests.support.tables import project_of
 from tests.tradeoff.test_curve import enumerated_curve, network, points
 
@@ -58,6 +58,7 @@ def woven(seed, count=24, units=1):
 
 
 seeds = st.integers(0, 2**32)
+with_a_tie_within_a_day = st.just(510511).map(lambda seed: _drawn(seed, PACED, 5, 150))
 
 
 @pytest.fixture(params=["sifted", "by its core"])
@@ -93,7 +94,7 @@ def test_paces_give_the_best_plan_that_enumeration_gives(project):
     assert figures(best) == (expected and (round(expected.total_cost, 3), round(expected.duration, 5)))
 
 
-@given(projects(PACED, most_activities=5, most_choices=150))
+@given(projects(PACED, most_activities=5, most_choices=150) | with_a_tie_within_a_day)
 def test_paces_give_the_curve_that_enumeration_gives(project):
     assume(events.PACES_SUPPORT.covers(project))
     expected = enumerated_curve(project.without_limits())

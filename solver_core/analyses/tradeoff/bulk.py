@@ -25,6 +25,7 @@ class Claims(NamedTuple):
     durations: Array
     costs: Array
     proven: Sequence[bool]
+    starts: Array | None = None  # where the links alone do not settle them
 
 
 def portions(project: Project, count: int) -> Iterator[slice]:
@@ -57,10 +58,13 @@ class Timing:
         ]
         self._batches: dict[bytes, Batch] = {}
 
+    def paces(self, options: Array, crashes: Array) -> Array:
+        return self._days[options + self._first_options] - crashes
+
     def of(self, options: Array, crashes: Array) -> Timed:
         """Both have a row for each activity, and a column for each plan."""
         taken = options + self._first_options
-        all_paces, count = self._days[taken] - crashes, options.shape[1]
+        all_paces, count = self.paces(options, crashes), options.shape[1]
         timed = Timed(np.empty(options.shape), np.empty(count), np.ones(count, bool))
         by_crews = defaultdict(list)
         for column, crews in enumerate(self._crews[taken[self._remanned]].T):
@@ -81,8 +85,10 @@ def checked_points(project: Project, portions: Iterable[Claims]) -> list[CurvePo
     timing = Timing(project)
     options_before, crashes_before = as_columns([normal_choices(project)])
     points = []
-    for options, crashes, claimed, costs, proven in portions:
-        starts, durations, _ = timing.of(options, crashes)
+    for options, crashes, claimed, costs, proven, starts in portions:
+        durations = claimed
+        if starts is None:
+            starts, durations, _ = timing.of(options, crashes)
         require_all_valid(project, Plans(options, crashes, starts, claimed, costs))
         changed = options != np.hstack((options_before, options[:, :-1]))
         changed |= crashes != np.hstack((crashes_before, crashes[:, :-1]))

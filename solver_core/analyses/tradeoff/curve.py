@@ -7,6 +7,7 @@ from functools import cache
 from solver_core.analyses.tradeoff.deadlines import Deadlines, charged_only
 from solver_core.analyses.tradeoff.event_curve import event_curve
 from solver_core.analyses.tradeoff.linear_curve import linear_curve
+from solver_core.analyses.tradeoff.ordered_curve import ordered_curve
 from solver_core.analyses.tradeoff.points import Curve, point_of
 from solver_core.analyses.tradeoff.sweep import sweep
 from solver_core.checking.checker import require_valid
@@ -40,8 +41,15 @@ def curve(project: Project, clock: Clock | None = None) -> Curve:
     return replace(found, seconds=clock.elapsed - started)
 
 
+def _by_links_alone(
+    project: Project, clock: Clock, before_sweeping: Callable[[], object] = lambda: None
+) -> Curve | None:
+    return linear_curve(project, clock.share(0.8)) or event_curve(project, clock, before_sweeping)
+
+
 def _by_a_quick_method(project: Project, clock: Clock, before_sweeping: Callable[[], object]) -> Curve | None:
-    found = linear_curve(project, clock.share(0.8)) or event_curve(project, clock, before_sweeping)
+    found = _by_links_alone(project, clock, before_sweeping)
+    found = found or ordered_curve(project, _by_links_alone, clock.share(0.3))
     if found or not event_time.PACES_SUPPORT.covers(simpler := simplified(project)):
         return found
     from solver_core.analyses.tradeoff.pace_curve import pace_curve

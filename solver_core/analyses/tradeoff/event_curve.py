@@ -9,8 +9,8 @@ import numpy as np
 
 from solver_core.analyses.tradeoff.bulk import Claims, Timing, checked_points, portions
 from solver_core.analyses.tradeoff.mended_curve import mended_curve
-from solver_core.analyses.tradeoff.points import Curve
-from solver_core.analyses.tradeoff.sweep import Found, sweep
+from solver_core.analyses.tradeoff.points import Curve, at_whole_days
+from solver_core.analyses.tradeoff.sweep import Found, soonest_of_its_cost, sweep
 from solver_core.engines import events as event_time
 from solver_core.engines.common.clock import Clock
 from solver_core.engines.events.elimination import whole_staircase
@@ -41,7 +41,7 @@ def event_curve(
         return None
     is_exact = is_exact_for(simpler)
     whole = _whole(events, clock if is_exact else clock.share(0.8), before_sweeping)
-    slowest_first = _whole_days(whole.stair, tick)[::-1]
+    slowest_first = at_whole_days(whole.stair.durations * tick)[::-1]
     claims = partial(_claims, project, events, whole.stair, slowest_first, whole.proven)
     if not is_exact and not (relaxed := _Relaxed(project, claims(), whole.complete)).holds:
         before_sweeping()
@@ -78,14 +78,17 @@ def _swept(block: EventGraph, tick: float, clock: Clock) -> _Swept:
     def as_found(answer: Answer) -> Found:
         return Found(answer.ticks * tick, answer.cost, answer.proven, answer)
 
-    def within(limit: int, clock: Clock) -> Found | None:
-        answer = tangle.within(ticks_within(limit, tick), clock)
-        return answer and as_found(answer)
+    def by_day(answer_to: Callable[[int], Answer | None], day: int) -> Found | None:
+        def found(limit: int) -> Found | None:
+            answer = answer_to(limit)
+            return answer and as_found(answer)
 
-    def known(limit: int) -> Found | None:
-        answer = tangle.answers.get(ticks_within(limit, tick))
-        return answer and as_found(answer)
+        return soonest_of_its_cost(found, ticks_within(day, tick), tick, tangle.shortest)
 
+    def within(day: int, clock: Clock) -> Found | None:
+        return by_day(partial(tangle.within, clock=clock), day)
+
+    known = partial(by_day, tangle.answers.get)
     at_full_speed = tangle.at_full_speed()
     cheapest = tangle.within(tangle.longest, clock.share(0.2)) or at_full_speed
     fastest = tangle.within(tangle.shortest, clock.share(0.4)) or at_full_speed
@@ -101,7 +104,7 @@ class _Relaxed:
         timing = Timing(project)
         self._claimed: list[float] = []  # slowest first
         self._found: list[Found | None] = []
-        for options, crashes, claimed, costs, _ in claims:
+        for options, crashes, claimed, costs, *_ in claims:
             _, durations, on_time = timing.of(options, crashes)
             self._claimed += claimed.tolist()
             for column, (duration, cost) in enumerate(zip(durations.tolist(), costs.tolist())):
@@ -126,14 +129,6 @@ class _Relaxed:
 
 def _ending_by(found: Found | None, days: float) -> Found | None:
     return found if found and found.duration <= days + TOLERANCE else None
-
-
-def _whole_days(stair: Staircase, tick: float) -> Indexes:
-    """Both ends, and the step that each whole day between them allows."""
-    days = np.ceil(stair.durations * tick - 1e-9)
-    last_of_its_day = np.append(days[1:] > days[:-1], True)
-    last_of_its_day[0] = True
-    return last_of_its_day.nonzero()[0]
 
 
 def _claims(

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from solver_core.analyses.tradeoff.bulk import Timing, as_columns
 from solver_core.analyses.tradeoff.mended_curve import mended_curve
 from solver_core.analyses.tradeoff.points import Curve
-from solver_core.analyses.tradeoff.sweep import Found
+from solver_core.analyses.tradeoff.sweep import Found, LookUp, soonest_of_its_cost
 from solver_core.engines.common.clock import Clock
 from solver_core.engines.events.paces.chains import PaceMesh
 from solver_core.engines.events.paces.network import PaceNetwork
@@ -57,20 +58,27 @@ class _Bands:
         return self._by_limit[min(self._by_limit)]
 
     def cheapest_within(self, deadline: float | None, clock: Clock) -> Found | None:
-        limit = self._limit_of(deadline)
+        return self._by_deadline(partial(self._within, clock=clock), deadline)
+
+    def known(self, deadline: float | None) -> Found | None:
+        return self._by_deadline(self._by_limit.get, deadline)
+
+    def _by_deadline(self, within: LookUp, deadline: float | None) -> Found | None:
+        if deadline is None:
+            return self._by_limit[max(self._by_limit)]
+        found = soonest_of_its_cost(
+            within, ticks_within(deadline, self._tick), self._tick, min(self._by_limit)
+        )
+        return found if found and found.proven else None
+
+    def _within(self, limit: int, clock: Clock) -> Found | None:
         if limit not in self._by_limit and self._failures < _MOST_FAILURES:
             lowest = max(each for each in self._by_limit if each < limit) + 1
             self._failures += 1
             with suppress(TooMuchWork):
                 self._keep(self._sifter.band(lowest, limit, self._stride, clock))
                 self._failures = 0
-        return self.known(deadline)
-
-    def known(self, deadline: float | None) -> Found | None:
-        return self._by_limit.get(self._limit_of(deadline))
-
-    def _limit_of(self, deadline: float | None) -> int:
-        return max(self._by_limit) if deadline is None else ticks_within(deadline, self._tick)
+        return self._by_limit.get(limit)
 
     def _keep(self, solutions: Solutions) -> None:
         options, crashes = as_columns(self._paces.choices_in(solutions))

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from solver_core.engines.common.grain import day_step
 from solver_core.model.plan import Choice, Plan, normal_choices
 from solver_core.model.project import TOLERANCE, Project
+from solver_core.scheduling.batch import Array
 from solver_core.scheduling.working_time import tidy
 
 
@@ -33,6 +36,14 @@ class CurvePoint(NamedTuple):
 def changes_from(slower: Sequence[Choice], faster: Sequence[Choice]) -> list[tuple[int, Choice]]:
     """(activity, choice) for each that differs."""
     return [(index, choice) for index, choice in enumerate(faster) if choice != slower[index]]
+
+
+def at_whole_days(durations: Array) -> Array:
+    """The positions, among rising durations, of both ends and of the last that each whole day allows."""
+    days = np.ceil(durations - 1e-9)
+    last_of_its_day = np.append(days[1:] > days[:-1], True)
+    last_of_its_day[0] = True
+    return last_of_its_day.nonzero()[0]
 
 
 def point_at(

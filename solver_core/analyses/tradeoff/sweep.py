@@ -20,6 +20,10 @@ class Found(NamedTuple):
     proven: bool
     plan: Any
 
+    def matches(self, other: "Found") -> bool:
+        """Whether it is no slower and no dearer."""
+        return self.duration <= other.duration + TOLERANCE and self.cost <= other.cost + _SAME_COST
+
 
 Solver = Callable[[int, Clock], Found | None]
 LookUp = Callable[[int], Found | None]  # an answer that takes no more work
@@ -43,7 +47,7 @@ def sweep(
     deadlines.try_each(by_halves)
     deadlines.retry_unproven()
     complete = fastest.proven and cheapest.proven and not (deadlines.untried or deadlines.unproven)
-    return _undominated([fastest, cheapest, *deadlines.found]), complete
+    return undominated([fastest, cheapest, *deadlines.found]), complete
 
 
 class _Sweep:
@@ -115,7 +119,23 @@ class _Sweep:
         return whole_days(point.duration) if point.proven else None
 
 
-def _undominated(found: list[Found]) -> list[Found]:
+def soonest_of_its_cost(within: LookUp, limit: int, tick: float, fewest_ticks: int) -> Found | None:
+    """For a solver in ticks that settles no ties. Those with an earlier day are left to that day's turn."""
+    found = within(limit)
+    while found and found.proven:
+        sooner = round(found.duration / tick) - 1
+        if sooner < fewest_ticks or whole_days(sooner * tick) < whole_days(found.duration):
+            break
+        rival = within(sooner)
+        if rival is None or not rival.matches(found):
+            return found._replace(proven=bool(rival and rival.proven))
+        found = rival
+    return found
+
+
+def undominated(found: list[Found]) -> list[Found]:
+    """Fastest first, each cheaper than the last."""
+
     def order(point: Found) -> tuple[float, float, bool]:
         return round(point.duration, 5), round(point.cost, 4), not point.proven
 
