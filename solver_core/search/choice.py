@@ -158,6 +158,8 @@ class Case:
 class Step(NamedTuple):
     """The engine gets `share` of the time that is left, but at most `seconds`, and is skipped under `least`.
 
+    A step that cannot be stopped at once is skipped unless there is still time to make `plans` first plans.
+
     A step that is limited in seconds is a trial. What it finds is kept apart until its engine's next turn, so
     that a proof by the others does not depend on how far it got. One that fails is not tried again.
     """
@@ -167,6 +169,7 @@ class Step(NamedTuple):
     share: float = 1.0
     seconds: float | None = None
     least: float = 1e-3
+    plans: int = 0
     leaves_time_to_finish: bool = False
 
 
@@ -243,7 +246,7 @@ STEPS = (
     Step("model", _is_general),
     Step("model", lambda case: case.model_leads, share=1 / 3, seconds=2.0),
     Step("model", _is_tiny, share=1 / 3, seconds=0.3),
-    Step("relaxation", _is_worth_relaxing, share=0.25),
+    Step("relaxation", _is_worth_relaxing, share=0.25, plans=7),
     Step("sequencing", _shares_with_model, share=0.7, leaves_time_to_finish=True),
     Step("sequencing", _sequences_alone, leaves_time_to_finish=True),
     Step("model", _model_may_finish, least=0.05, leaves_time_to_finish=True),

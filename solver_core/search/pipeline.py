@@ -66,6 +66,8 @@ class Searcher:
             best.take_from(trial)
 
     def _seconds_for(self, step: Step, clock: Clock, allowed: float) -> float:
+        if clock.whole.remaining < step.plans * self._engines.first_plans.seconds_a_plan:
+            return 0.0
         seconds = clock.remaining * step.share
         if step.leaves_time_to_finish:  # to turn what was found into a checked plan
             finishing = 0.01 * allowed + 3 * self._engines.first_plans.seconds_a_plan

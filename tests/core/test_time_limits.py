@@ -9,7 +9,9 @@ from solver_core.analyses.risk.sampler import Sampler
 from solver_core.analyses.tradeoff.sweep import Found, sweep
 from solver_core.engines.common import clock as clocks
 from solver_core.engines.common.clock import Clock
+from solver_core.engines.cut import relaxed
 from solver_core.engines.milp import program
+from solver_core.search.choice import STEPS
 from solver_core.search.normal import normal_plan
 from solver_core.search.pipeline import Searcher
 from solver_core.search.solve import solve
@@ -84,6 +86,23 @@ def test_a_sweep_starts_no_solve_that_would_outlast_the_limit(now):
         Found(0, 100, True, None), Found(99, 1, True, None), takes_three_seconds, Clock(10)
     )
     assert (len(found), complete, now.seconds) == (5, False, 9)
+
+
+@pytest.mark.parametrize(("times_a_second", "status"), [(1_000, "optimal"), (0.1, "feasible")])
+def test_a_cut_is_not_begun_if_it_would_outlast_the_limit(monkeypatch, times_a_second, status):
+    monkeypatch.setattr(relaxed, "_TIMES_A_SECOND", times_a_second)
+    crashing = {"Crash duration": 2, "Crash cost": 70, "Calendar": "7-day"}
+    assert solve(chain_of(6, {"Start date": "2027-01-04"}, 50, **crashing)).status == status
+
+
+@pytest.mark.parametrize(("seconds_a_plan", "is_begun"), [(1, True), (9, False)])
+def test_a_step_that_takes_several_plans_is_not_begun_without_the_time_for_them(
+    now, seconds_a_plan, is_begun
+):
+    searcher = Searcher(chain_of(2))
+    searcher._engines.first_plans.seconds_a_plan = seconds_a_plan
+    (step,) = (step for step in STEPS if step.engine == "relaxation")
+    assert (searcher._seconds_for(step, Clock(60), 60) >= step.least) == is_begun
 
 
 def test_out_of_time_a_small_project_still_gets_all_its_runs_and_a_large_one_some():

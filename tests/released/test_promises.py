@@ -63,3 +63,17 @@ def test_the_first_releases_imports_and_results_keep_working():
     assert Result({"a": 1, "rows": [{"b": 2}]}, "rows").rows["b"].tolist() == [2]
     assert InputError([Problem("Sheet", "A1", "Wrong.")]).problems[0].cell == "A1"
     assert NoPlanError("unknown", "Late.").status == "unknown"
+
+
+def test_the_tables_that_came_with_format_2_keep_their_names():
+    assert {"damages", "calendars"} <= set(inspect.signature(solver_core.read_tables).parameters)
+
+
+def test_a_solved_workbook_of_format_2_opens_whole(tmp_path, capsys):
+    book = shutil.copy(Path(__file__).with_name("format-2.xlsx"), tmp_path)
+    saved = openpyxl.load_workbook(book)
+    code, checked = crewline(capsys, "check", book)
+    assert (code, checked["results"], checked["warnings"]) == (0, "current", [])
+    solved = crewline(capsys, "solve", book)[1]
+    assert (solved["status"], solved["duration"], solved["total_cost"]) == ("optimal", 188, 3_890_900)
+    assert openpyxl.load_workbook(book).sheetnames == saved.sheetnames

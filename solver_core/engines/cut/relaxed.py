@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from typing import NamedTuple
 
+from solver_core.engines.common.clock import Clock
 from solver_core.engines.common.goals import DURATION, Goal
 from solver_core.engines.cut.events import Events
 from solver_core.engines.cut.graph import Graph
@@ -21,6 +22,7 @@ from solver_core.model.project import Project
 
 _ROOM_TO_WAIT = 366  # days past the slowest plan's end, for work that saves by waiting
 _MOST_TIMES = 6_000_000
+_TIMES_A_SECOND = 250_000
 
 
 class Relaxed(NamedTuple):
@@ -44,13 +46,14 @@ class Relaxed(NamedTuple):
 
 
 class TooLarge(Exception):
-    """The events have too many times for one cut."""
+    """The events have too many times for one cut, or for the seconds that are left. A cut cannot be stopped."""
 
 
 class Relaxation:
     """One part's events and prices, to be cut under any deadline."""
 
-    def __init__(self, project: Project, part: Part, goal: Goal) -> None:
+    def __init__(self, project: Project, part: Part, goal: Goal, clock: Clock) -> None:
+        self.clock = clock
         self.events = Events(project, part)
         self._prices = Prices(self.events, goal)
         self._rules = in_order(self.events)
@@ -69,7 +72,7 @@ class Relaxation:
         for event, limit in limits:
             high[event] = min(high[event], limit)
         high = latest_times(high, self._rules, low)
-        if sum(high) - sum(low) > _MOST_TIMES:
+        if sum(high) - sum(low) > min(_MOST_TIMES, _TIMES_A_SECOND * self.clock.whole.remaining):
             raise TooLarge
         windows = windows_of(events, self._rules, low, high, self._prices.rewards_delay)
         if shorter is not None:

@@ -41,7 +41,8 @@ class CutSearch:
             priced = COST if best.goals[0] is DURATION else best.goals[0]
             kept = self._kept if part is self._whole else {}
             if priced not in kept:
-                kept[priced] = Relaxation(best.project, part, priced)
+                kept[priced] = Relaxation(best.project, part, priced, clock)
+            kept[priced].clock = clock
             return kept[priced]
 
         _Run(best, clock, self._is_complete, relaxation).run(self._whole)
