@@ -51,6 +51,27 @@ def in_series(networks: list[Network]) -> Network:
     return joined
 
 
+def tangled(count: int) -> crewline.Project:
+    """Links of every type to the forty activities before. Most can be crashed, and a third have a second option."""
+    dice = random.Random(count)
+    activities, options = [], []
+    for index in range(count):
+        before = dice.sample(range(max(0, index - 40), index), min(index, dice.randint(1, 3)))
+        links = ", ".join(f"T{other}{dice.choice(['', '', '', ' SS+1', ' FF+2'])}" for other in before)
+        days, rate = dice.randint(2, 20), dice.randint(5, 30) * 100
+        saved = dice.randint(0, days // 3)
+        crash = (days - saved, days * rate + saved * dice.randint(2, 20) * 100) if saved else (None, None)
+        activities.append((f"T{index}", links, days, days * rate, *crash))
+        if dice.random() < 1 / 3:
+            options.append((f"T{index}", max(1, days - 3), days * rate * 1.2))
+    columns = ["ID", "Predecessors", "Duration", "Cost", "Crash duration", "Crash cost"]
+    return crewline.read_tables(
+        pd.DataFrame(activities, columns=columns),
+        options=pd.DataFrame(options, columns=["Activity", "Duration", "Cost"]),
+        indirect_costs=3_000,
+    )
+
+
 def dense(seed: int, layered: bool, activities: int = 63) -> Network:
     """Each activity has three to five options, and follows two to four others.
 

@@ -31,6 +31,8 @@ def rows(data: Path) -> Iterator[Row]:
     for name, target in (("tct146", 100), ("tct291", 100), ("tct81", 15)):
         yield _curve(data, name, target)
     yield _one_solve(data)
+    yield _ranking(data)
+    yield from _tangled()
     yield from _in_series(data)
     for layered in (False, True):
         yield _dense(layered)
@@ -89,6 +91,22 @@ def _one_solve(data: Path) -> Row:
         "5",
         peer / ours >= 5,
     )
+
+
+def _ranking(data: Path) -> Row:
+    project = networks.published(data, "tct291").project()
+    ours, ranking = timed(partial(crewline.rank, project), repeats=3)
+    solving = timed(partial(crewline.solve, project), repeats=3)[0]
+    beside, proven = f"{seconds(solving)}, one solve", ranking.status == "optimal"
+    return Row("The ten best combinations, tct291", seconds(ours), beside, ranking.status, "proven", proven)
+
+
+def _tangled() -> Iterator[Row]:
+    project = networks.tangled(3_000)
+    for work in (crewline.solve, crewline.curve):
+        ours, answer = timed(partial(work, project))
+        name, proven = f"3,000 tangled activities, {work.__name__}", answer.status == "optimal"
+        yield Row(name, seconds(ours), "the 60 s limit", answer.status, "proven", proven)
 
 
 def solve_copies(data: str, copies: int) -> float:
