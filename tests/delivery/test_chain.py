@@ -5,10 +5,12 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from solver_core.analyses.chain import trials
 from solver_core.analyses.chain.baseline import Baseline
 from solver_core.analyses.chain.buffered import critical_chain
 from solver_core.analyses.chain.methods import CLASSIC_METHODS
 from solver_core.analyses.chain.trials import Runner
+from solver_core.analyses.risk import sampler
 from solver_core.analyses.risk.sampler import Sampler, Stream
 from solver_core.analyses.risk.simulation import simulate
 from solver_core.analyses.risk.stability import stabilise
@@ -172,3 +174,11 @@ def test_without_time_the_methods_are_tried_on_fewer_runs_and_it_is_said():
     assert not chain.stage_one_proven
     assert f"after {chain.trials[0].runs:,} runs" in chain_lines(chain)[-2]
     assert "gives A less time than the Minimum" in chain_lines(chain)[-1]
+
+
+def test_runs_that_are_timed_together_give_what_they_give_apart(monkeypatch):
+    monkeypatch.setattr(sampler, "_CELLS_AT_ONCE", 1)
+    plan = level(SHIFTS.project({"Runs": 250}))
+    together = critical_chain(plan).trials
+    monkeypatch.setattr(trials, "_RUNS_TIMED_TOGETHER", 1)
+    assert critical_chain(plan).trials == together

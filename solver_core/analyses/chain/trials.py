@@ -1,6 +1,6 @@
 """Buffered schedules, tried on simulated runs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from solver_core.analyses.risk.sampler import Sampler
 from solver_core.engines.common.clock import Clock
 from solver_core.model.project import TOLERANCE
 from solver_core.scheduling.batch import Array
+
+_RUNS_TIMED_TOGETHER = 200
 
 
 class Runs(NamedTuple):
@@ -64,8 +66,14 @@ class Runner:
 
     def at_random(self, planned: Array, paces: Array) -> Runs:
         """The critical chain runs as early as it can, and feeding chains wait for their `planned` times."""
-        times = self.baseline.batch.earliest(paces, self.baseline.held_until(planned))
-        return self._runs(paces, times, costs_vary=True)
+        return next(self._each_at_random(planned, [paces]))
+
+    def _each_at_random(self, planned: Array, chunks: Sequence[Array]) -> Iterator[Runs]:
+        """Timed together, since a pass costs much the same for few runs as for many. Money takes too much memory."""
+        times = self.baseline.batch.earliest(np.hstack(chunks), self.baseline.held_until(planned))
+        firsts = np.cumsum([chunk.shape[1] for chunk in chunks[:-1]], dtype=int)
+        for paces, own in zip(chunks, np.hsplit(times, firsts)):
+            yield self._runs(paces, own, costs_vary=True)
 
     def judge(self, schedules: Sequence[tuple[Array, float]], clock: Clock) -> list[Trial]:
         """Each (planned times, promised duration) on the same runs, which have tuned nothing. Fewer if time ends."""
@@ -73,15 +81,25 @@ class Runner:
         scores = [_Score(self.baseline, planned, promised) for planned, promised in schedules]
         cells = self.cells_per_run * len(schedules)
         done = 0
-        for paces in Sampler(self.baseline.plan).in_time(cells, clock):
-            done += paces.shape[1]
-            first_merit = None
+        for chunks in _in_groups(Sampler(self.baseline.plan).in_time(cells, clock)):
+            done += sum(chunk.shape[1] for chunk in chunks)
+            first_merits: dict[int, Array] = {}
             for score in scores:
-                runs = self.at_random(score.planned, paces)
-                merit = runs.merit(terms.cash_objective)
-                first_merit = merit if first_merit is None else first_merit
-                score.add(runs, gains=merit - first_merit)
+                for number, runs in enumerate(self._each_at_random(score.planned, chunks)):
+                    merit = runs.merit(terms.cash_objective)
+                    score.add(runs, gains=merit - first_merits.setdefault(number, merit))
         return [score.trial(done) for score in scores]
+
+
+def _in_groups(chunks: Iterable[Array]) -> Iterator[list[Array]]:
+    group: list[Array] = []
+    for chunk in chunks:
+        group.append(chunk)
+        if sum(each.shape[1] for each in group) >= _RUNS_TIMED_TOGETHER:
+            yield group
+            group = []
+    if group:
+        yield group
 
 
 class _Score:
