@@ -32,6 +32,7 @@ _URGENT = 1e12  # a price for a tick that outweighs any cost
 # Nothing here allocates, and without reference counts it compiles and runs much faster.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
 _at = np.uint64  # an index that need not be tested for being negative
+_whole = np.int64  # for an argument that would otherwise have its function compiled a second time
 _ONLY_FROM_COMPILED_CODE: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
@@ -41,6 +42,11 @@ def _compiled(function: Callable[..., Any], inline: bool = False) -> Callable[..
 
 def _inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     return _compiled(function, inline=True)
+
+
+def _pasted(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Into its only caller. Each level of calls would compile all that lies below it again."""
+    return numba.njit(**_OPTIONS, inline="always")(function)
 
 
 @_compiled
@@ -179,8 +185,8 @@ def _place(net: Net, draft: Draft, back: int, horizon: int, share: float, price:
     duration = 0
     for position in range(len(draft.order)):
         job = draft.order[position]
-        activity = net.owner[job]
-        mode, modes = draft.modes[activity], net.first_mode[activity + 1] - net.first_mode[activity]
+        activity = _whole(net.owner[job])
+        mode, modes = _whole(draft.modes[activity]), net.first_mode[activity + 1] - net.first_mode[activity]
         tries = 2 if share > 0 and modes > 1 and net.alone[job] and _chance(draft.counters) < share else 1
         start, least = 0, 0.0
         for attempt in range(tries):
@@ -352,17 +358,17 @@ def _price(terms: Terms, draft: Draft) -> float:
     return rate * _chance(draft.counters)
 
 
-@_compiled
+@_pasted
 def _develop(net: Net, terms: Terms, draft: Draft, pool: Pool, stage: Stage) -> None:
     """Forwards, backwards and forwards again. The last pass spends float on cheaper modes, or buys time."""
-    counters, duration, share, price = draft.counters, 0, 0.0, 0.0
+    counters, duration, share, price = draft.counters, _whole(0), 0.0, 0.0
     _keep_within_totals(net, draft)
     for sweep in range(3):
         duration = _place(net, draft, sweep % 2, duration, share, price)
         if sweep != 1:
             _judge(net, terms, draft, duration)
             if _beats(draft.score, pool.scores[0]):
-                _keep(draft, pool, 0)
+                _keep(draft, pool, _whole(0))
             if (
                 not sweep
                 and not len(net.choosers)
