@@ -15,6 +15,7 @@ from solver_core.engines import events
 from solver_core.engines.common.best_so_far import BestSoFar
 from solver_core.engines.common.clock import Clock
 from solver_core.engines.events import core, elimination
+from solver_core.engines.events import search as event_search
 from solver_core.engines.events.block_mesh import BlockMesh
 from solver_core.engines.events.elimination import Elimination
 from solver_core.engines.events.paces.search import PaceSearch
@@ -71,6 +72,7 @@ def large(request, monkeypatch):
         self.seconds = np.inf
 
     monkeypatch.setattr(Elimination, "__init__", too_slow)
+    monkeypatch.setattr(event_search, "_WORTH_SIFTING", 0)
     if request.param == "by its core":
         monkeypatch.setattr(core, "_FEW_ARCS", 0)
         monkeypatch.setattr(elimination, "_QUICK", np.inf)

@@ -21,6 +21,10 @@ from solver_core.model.project import Project
 from solver_core.scheduling.batch import Array
 from solver_core.scheduling.schedule import Decisions, schedule
 
+_WORTH_SIFTING = (
+    0.6  # seconds of the solver's, for one solve; on a smaller block sifting can be far the slower
+)
+
 
 class EventTimeSearch:
     """Only for a project that has a `tick`. One that is `reused` works out every deadline's answer once."""
@@ -139,9 +143,11 @@ class _Run:
 
     def _sifted_alone(self, index: int) -> bool:
         """Whether the block could be replaced by its best step."""
+        block = self._blocks[index]
+        if block.solver_seconds < _WORTH_SIFTING:
+            return False
         from solver_core.engines.events.block_mesh import BlockMesh
 
-        block = self._blocks[index]
         try:
             meshed = BlockMesh(block)
             costs = self._tariff.first_rate * self._events.tick * meshed.mesh.finishes
